@@ -1,0 +1,47 @@
+//! The command line, and the table of subcommands.
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::commands::{self, Outcome};
+use crate::error::Result;
+
+/// Runs golden cases through implementations of a programming language
+#[derive(Debug, Parser)]
+#[command(name = "harness", version, args_conflicts_with_subcommands = true)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    test: commands::test::Args,
+}
+
+/// Each variant's help is the doc comment of its `Args`.
+#[derive(Debug, Subcommand)]
+#[allow(clippy::large_enum_variant, reason = "one is made in a run")]
+enum Command {
+    Test(commands::test::Args),
+}
+
+impl Command {
+    fn execute(self) -> Result<Outcome> {
+        match self {
+            Self::Test(args) => commands::test::execute(&args),
+        }
+    }
+}
+
+/// The whole of the `harness` program.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    match cli.command.unwrap_or(Command::Test(cli.test)).execute() {
+        Ok(Outcome::Success) => ExitCode::SUCCESS,
+        Ok(Outcome::Failure) => ExitCode::from(1),
+        Err(error) => {
+            let _ = writeln!(std::io::stderr(), "{error}");
+            ExitCode::from(2)
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! What stops the harness itself, as opposed to a case that fails.
+
+use std::fmt;
+use std::io;
+use std::path::Path;
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A fault in the command line, configuration, suite or surroundings. The program shows it and exits with status 2.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Error {
+    message: String,
+    help: Option<String>,
+}
+
+impl Error {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), help: None }
+    }
+
+    /// A fault on one line of a file.
+    pub(crate) fn at(path: &Path, line: usize, cause: impl fmt::Display) -> Self {
+        Self::new(format!("{}:{line}: {cause}", path.display()))
+    }
+
+    /// Reads as "cannot VERB PATH: CAUSE".
+    pub(crate) fn io(verb: &str, path: &Path, cause: &io::Error) -> Self {
+        Self::new(format!("cannot {verb} {}: {}", path.display(), describe(cause)))
+    }
+
+    /// Says what to do next.
+    #[must_use]
+    pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+
+    pub(crate) fn message(&self) -> &str {
+        &self.message
+    }
+}
+
+/// The system's words for `cause`, without its error number.
+pub(crate) fn describe(cause: &io::Error) -> String {
+    let text = cause.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_owned()
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "error: {}", Printable(&self.message))?;
+        self.help.iter().try_for_each(|help| write!(f, "\n help: {}", Printable(help)))
+    }
+}
+
+/// Messages quote users' text, which must not steer the terminal.
+struct Printable<'a>(&'a str);
+
+impl fmt::Display for Printable<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.chars().try_for_each(|character| match character {
+            '\n' | '\t' => write!(f, "{character}"),
+            _ if character.is_control() => write!(f, "\\x{:02x}", u32::from(character)),
+            _ => write!(f, "{character}"),
+        })
+    }
+}

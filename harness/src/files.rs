@@ -1,0 +1,85 @@
+//! Reading users' text files, and replacing files without ever leaving half of one.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::error::{Error, Result};
+
+/// Replaces `path` with `contents`, or leaves it as it was.
+pub(crate) fn replace(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    replace_with(path, |out| out.write_all(contents.as_ref()))
+}
+
+/// Replaces `path` with what `write` writes, or leaves it as it was. Missing folders are made, a link is followed and
+/// permissions are kept.
+pub(crate) fn replace_with(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    try_replace(path, write).map_err(|cause| cannot_write(path, &cause))
+}
+
+/// Fails now if [`replace`] would fail later for want of a folder or a permission.
+pub(crate) fn check_writable(path: &Path) -> Result<()> {
+    if is_stream(path) {
+        return Ok(());
+    }
+    draft_for(&followed(path)).map(drop).map_err(|cause| cannot_write(path, &cause))
+}
+
+/// Reads a text file in any encoding that a program may have.
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    let mut bytes = Vec::new();
+    File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)).map_err(|e| Error::io("read", path, &e))?;
+    Ok(facit_language::decode(&bytes).into_owned())
+}
+
+fn try_replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    if is_stream(path) {
+        return write_buffered(&File::options().write(true).open(path)?, write);
+    }
+    let target = followed(path);
+    let draft = draft_for(&target)?;
+    write_buffered(draft.as_file(), write)?;
+    draft.as_file().sync_all()?;
+    draft.persist(target).map(drop).map_err(|failure| failure.error)
+}
+
+fn write_buffered(file: &File, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut out = BufWriter::new(file);
+    write(&mut out)?;
+    out.flush()
+}
+
+/// A device or a named pipe is written to, never replaced.
+fn is_stream(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
+}
+
+fn followed(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}
+
+fn draft_for(target: &Path) -> io::Result<NamedTempFile> {
+    if target.is_dir() {
+        return Err(io::Error::other("it is a folder"));
+    }
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    fs::create_dir_all(folder)?;
+    // Opened by hand, since `tempfile` would make it private to its owner.
+    let draft = tempfile::Builder::new().prefix(".facit-").make_in(folder, |path| File::create_new(path))?;
+    if let Ok(old) = fs::metadata(target) {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    Ok(draft)
+}
+
+fn cannot_write(path: &Path, cause: &io::Error) -> Error {
+    let help = match cause.kind() {
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => {
+            "make room and try again; what the file held before is untouched"
+        }
+        _ => "name a file in a folder that you may write to",
+    };
+    Error::io("write", path, cause).help(help)
+}

@@ -1,0 +1,15 @@
+//! Runs golden cases through implementations of a programming language.
+
+// Until every part has a caller.
+#![allow(dead_code)]
+
+mod cli;
+mod commands;
+mod config;
+mod error;
+mod files;
+mod languages;
+mod suite;
+
+#[doc(hidden)]
+pub use cli::main;

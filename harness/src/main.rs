@@ -1,0 +1,5 @@
+//! The `harness` program.
+
+fn main() -> std::process::ExitCode {
+    facit_harness::main()
+}

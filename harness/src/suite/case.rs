@@ -1,0 +1,68 @@
+//! One case, with its file's defaults filled in.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde::Deserialize;
+
+/// A program in one language, and what it must do. A portable case is one of these for each language, with one id.
+#[derive(Clone, Debug)]
+pub(crate) struct Case {
+    pub(crate) id: String,
+    pub(crate) lang: Arc<str>,
+    pub(crate) file: Arc<CaseFile>,
+    /// Which `[[case]]` table of the file it is, from 0; `None` if its keys are at the top level.
+    pub(crate) table: Option<usize>,
+    pub(crate) line: usize,
+    pub(crate) description: Option<String>,
+    pub(crate) source: String,
+    pub(crate) stdin: Option<String>,
+    pub(crate) stdout: Option<String>,
+    pub(crate) error: Option<String>,
+    pub(crate) exit: Option<i32>,
+    pub(crate) stderr_contains: Option<String>,
+    pub(crate) compare: Option<Compare>,
+    pub(crate) tolerance: f64,
+    pub(crate) mode: Mode,
+    pub(crate) rules: Vec<String>,
+    pub(crate) tags: Vec<String>,
+    pub(crate) points: f64,
+    pub(crate) hidden: bool,
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) skip: Option<String>,
+}
+
+/// Where cases were read from.
+#[derive(Debug)]
+pub(crate) struct CaseFile {
+    /// Its path from the current folder; for an embedded file, its path in the suite.
+    pub(crate) path: PathBuf,
+    pub(crate) embedded: bool,
+}
+
+/// How output is compared with what is expected.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Compare {
+    /// Every character counts, but CRLF equals LF
+    #[default]
+    Exact,
+    /// Also ignores trailing blanks and final empty lines
+    Trim,
+    /// Words are equal, and numbers within the case's `tolerance`
+    Tokens,
+}
+
+/// How the source reaches the implementation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Mode {
+    /// It is run as a file.
+    #[default]
+    File,
+    /// It is run as a file, and its final value is printed too.
+    Value,
+    /// It is typed at the prompt.
+    Session,
+}

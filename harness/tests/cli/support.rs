@@ -1,0 +1,145 @@
+//! A temporary folder to run `harness` in, and checks of what it did.
+
+// Until every part has a caller.
+#![allow(dead_code)]
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output, Stdio};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub(crate) const HARNESS: &str = env!("CARGO_BIN_EXE_harness");
+
+/// The root of the workspace.
+pub(crate) fn repository() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+pub(crate) struct Project(TempDir);
+
+impl Project {
+    pub(crate) fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    /// A project whose suite is the folder `tests`, and whose language `sh` has the implementation `sh`.
+    pub(crate) fn with_sh() -> Self {
+        let project = Self::new();
+        project.write(
+            "harness.toml",
+            "suite = ['tests']\n[language.sh]\nextension = 'sh'\n[implementation.sh]\nlang = 'sh'\ncommand = 'sh {file}'\n",
+        );
+        project
+    }
+
+    pub(crate) fn root(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.root().join(name)
+    }
+
+    /// Writes a file, and the folders above it.
+    pub(crate) fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> &Self {
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, contents).unwrap();
+        self
+    }
+
+    pub(crate) fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// `harness ARGS` in this folder, unaware of any CI that the tests run under.
+    pub(crate) fn command(&self, args: &[&str]) -> Command {
+        let mut command = Command::new(HARNESS);
+        command.args(args).current_dir(self.root()).stdin(Stdio::null());
+        for name in ["GITHUB_ACTIONS", "GITHUB_STEP_SUMMARY", "GITHUB_WORKSPACE", "CLICOLOR_FORCE", "NO_COLOR"] {
+            command.env_remove(name);
+        }
+        command
+    }
+
+    pub(crate) fn run(&self, args: &[&str]) -> Ran {
+        Ran::of(&mut self.command(args))
+    }
+
+    pub(crate) fn run_with_input(&self, args: &[&str], input: impl AsRef<[u8]>) -> Ran {
+        let mut command = self.command(args);
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        // The program may end without reading.
+        let _ = child.stdin.take().unwrap().write_all(input.as_ref());
+        child.wait_with_output().unwrap().into()
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Ran {
+    pub(crate) status: Option<i32>,
+    pub(crate) stdout: String,
+    pub(crate) stderr: String,
+}
+
+impl From<Output> for Ran {
+    fn from(output: Output) -> Self {
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Self { status: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+    }
+}
+
+impl Ran {
+    pub(crate) fn of(command: &mut Command) -> Self {
+        command.output().unwrap().into()
+    }
+
+    #[track_caller]
+    pub(crate) fn exits(self, status: i32) -> Self {
+        self.check(self.status == Some(status), &format!("exit status {status}"));
+        self
+    }
+
+    #[track_caller]
+    pub(crate) fn stdout_has(self, text: &str) -> Self {
+        self.check(self.stdout.contains(text), &format!("{text:?} on standard output"));
+        self
+    }
+
+    #[track_caller]
+    pub(crate) fn stderr_has(self, text: &str) -> Self {
+        self.check(self.stderr.contains(text), &format!("{text:?} on standard error"));
+        self
+    }
+
+    /// The `results` that `--format json` printed.
+    #[track_caller]
+    pub(crate) fn results(&self) -> Vec<Value> {
+        let report = serde_json::from_str::<Value>(&self.stdout);
+        self.check(report.is_ok(), "JSON on standard output");
+        report.unwrap()["results"].as_array().unwrap().clone()
+    }
+
+    /// The status of each result that `--format json` printed.
+    #[track_caller]
+    pub(crate) fn statuses(&self) -> Vec<String> {
+        self.column("status")
+    }
+
+    #[track_caller]
+    pub(crate) fn column(&self, field: &str) -> Vec<String> {
+        self.results().iter().map(|result| result[field].as_str().unwrap().to_owned()).collect()
+    }
+
+    #[track_caller]
+    fn check(&self, holds: bool, wanted: &str) {
+        assert!(
+            holds,
+            "expected {wanted}, got {:?}\n-- stdout\n{}\n-- stderr\n{}",
+            self.status, self.stdout, self.stderr
+        );
+    }
+}
