@@ -1,0 +1,5 @@
+//! Whether two outputs differ, and where.
+
+mod compare;
+
+pub use compare::Compare;

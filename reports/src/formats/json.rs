@@ -1,0 +1,257 @@
+//! The stored format. Every later release must open it: add optional fields, and never rename or remove one.
+
+use std::{
+    borrow::Cow,
+    collections::HashSet,
+    error::Error,
+    fmt,
+    io::{self, Write},
+    sync::Arc,
+    time::Duration,
+};
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use crate::{Case, Detail, Outcome, Rule, Run, Shard, Status, Suite};
+
+const VERSION: u64 = 1;
+
+/// The results of a run of Facit's `harness`.
+#[derive(Serialize, Deserialize)]
+struct StoredRun<'a, Results> {
+    /// The version of this format.
+    version: u64,
+    #[serde(default)]
+    suite: Cow<'a, Suite>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    shard: Option<Shard>,
+    /// The time that the run took, in milliseconds.
+    #[serde(default)]
+    duration_ms: f64,
+    /// The number of planned results that are missing because the run stopped early.
+    #[serde(default, skip_serializing_if = "is_default")]
+    not_run: usize,
+    /// The rules of the languages that were run.
+    #[serde(default)]
+    rules: Cow<'a, [Rule]>,
+    /// One result for each case, language and implementation, in the order of the plan.
+    results: Results,
+}
+
+/// The result of one case, in one language, on one implementation.
+#[derive(Serialize, Deserialize)]
+struct StoredResult<'a> {
+    /// The case's id.
+    #[serde(borrow)]
+    case: Cow<'a, str>,
+    /// The language's id.
+    #[serde(borrow)]
+    lang: Cow<'a, str>,
+    /// The implementation's name.
+    #[serde(borrow)]
+    implementation: Cow<'a, str>,
+    status: Status,
+    /// How long it ran, in milliseconds.
+    duration_ms: f64,
+    /// The case's file.
+    #[serde(borrow, default, skip_serializing_if = "str::is_empty")]
+    file: Cow<'a, str>,
+    /// The line of that file where the case starts.
+    #[serde(default, skip_serializing_if = "is_default")]
+    line: u32,
+    /// What the case is meant to show.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    description: Option<Cow<'a, str>>,
+    /// The ids of the rules that the case tests.
+    #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
+    rules: Cow<'a, [String]>,
+    /// The case's labels.
+    #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
+    tags: Cow<'a, [String]>,
+    /// The case's weight in a grade, unless it is 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    points: Option<f64>,
+    /// Whether the case is kept from students.
+    #[serde(default, skip_serializing_if = "is_default")]
+    hidden: bool,
+    /// In a shard, its place in the whole run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    position: Option<usize>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    detail: Option<Cow<'a, Detail>>,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+/// Milliseconds, to the microsecond.
+pub(crate) fn milliseconds(duration: Duration) -> f64 {
+    duration.as_micros() as f64 / 1000.0
+}
+
+fn duration(milliseconds: f64) -> Duration {
+    Duration::from_micros((milliseconds * 1000.0).round() as u64)
+}
+
+pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, run)?;
+    writeln!(out)
+}
+
+impl Serialize for Run {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let stored = StoredRun {
+            version: VERSION,
+            suite: Cow::Borrowed(&self.suite),
+            shard: self.shard,
+            duration_ms: milliseconds(self.elapsed),
+            not_run: self.not_run,
+            rules: Cow::Borrowed(&self.rules),
+            results: ResultsOf(self),
+        };
+        stored.serialize(serializer)
+    }
+}
+
+/// Writes results one at a time, without a second copy of them all.
+struct ResultsOf<'a>(&'a Run);
+
+impl Serialize for ResultsOf<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.results.iter().map(|outcome| store(outcome, self.0.shard.is_some())))
+    }
+}
+
+fn store(outcome: &Outcome, sharded: bool) -> StoredResult<'_> {
+    let case = &*outcome.case;
+    StoredResult {
+        case: Cow::Borrowed(&case.id),
+        lang: Cow::Borrowed(&case.lang),
+        implementation: Cow::Borrowed(&outcome.implementation),
+        status: outcome.status,
+        duration_ms: milliseconds(outcome.duration),
+        file: Cow::Borrowed(&case.file),
+        line: case.line,
+        description: case.description.as_deref().map(Cow::Borrowed),
+        rules: Cow::Borrowed(&case.rules),
+        tags: Cow::Borrowed(&case.tags),
+        points: Some(case.points).filter(|&points| points != 1.0),
+        hidden: case.hidden,
+        position: sharded.then_some(outcome.position),
+        detail: outcome.detail.as_deref().map(Cow::Borrowed),
+    }
+}
+
+impl Run {
+    /// Reads what [`Format::Json`](crate::Format::Json) wrote, in this release or an earlier one.
+    pub fn from_json(json: &[u8]) -> Result<Self, LoadError> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: u64,
+        }
+        let json = json.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(json);
+        serde_json::from_slice(json).map_err(|error| match serde_json::from_slice(json) {
+            Ok(Versioned { version }) if version > VERSION => LoadError(newer(version)),
+            _ => LoadError(format!("not a results file: {error}; save one with `harness --report results.json`")),
+        })
+    }
+}
+
+fn newer(version: u64) -> String {
+    format!("these results have version {version}, and this harness reads up to version {VERSION}; install a newer one")
+}
+
+impl<'de> Deserialize<'de> for Run {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let stored = StoredRun::<Restored>::deserialize(deserializer)?;
+        if stored.version > VERSION {
+            return Err(de::Error::custom(newer(stored.version)));
+        }
+        if let Some(shard) = stored.shard.filter(|shard| !(1..=shard.count).contains(&shard.index)) {
+            return Err(de::Error::custom(format!("there is no shard {shard}")));
+        }
+        Ok(Self {
+            suite: stored.suite.into_owned(),
+            shard: stored.shard,
+            elapsed: duration(stored.duration_ms),
+            not_run: stored.not_run,
+            rules: stored.rules.into_owned(),
+            results: stored.results.outcomes,
+        })
+    }
+}
+
+/// Reads results one at a time, and shares their names and cases again.
+#[derive(Default)]
+struct Restored {
+    names: HashSet<Arc<str>>,
+    outcomes: Vec<Outcome>,
+}
+
+impl Restored {
+    fn push(&mut self, stored: StoredResult<'_>) {
+        let case = Case {
+            id: stored.case.into_owned(),
+            lang: self.name(&stored.lang),
+            file: self.name(&stored.file),
+            line: stored.line,
+            description: stored.description.map(Cow::into_owned),
+            rules: stored.rules.into_owned(),
+            tags: stored.tags.into_owned(),
+            points: stored.points.unwrap_or(1.0),
+            hidden: stored.hidden,
+        };
+        let previous = self.outcomes.last().map(|outcome| &outcome.case).filter(|previous| ***previous == case);
+        let outcome = Outcome {
+            case: previous.cloned().unwrap_or_else(|| Arc::new(case)),
+            implementation: self.name(&stored.implementation),
+            status: stored.status,
+            duration: duration(stored.duration_ms),
+            position: stored.position.unwrap_or(0),
+            detail: stored.detail.map(|detail| Box::new(detail.into_owned())),
+        };
+        self.outcomes.push(outcome);
+    }
+
+    fn name(&mut self, name: &str) -> Arc<str> {
+        self.names.get(name).cloned().unwrap_or_else(|| {
+            let shared = Arc::<str>::from(name);
+            self.names.insert(shared.clone());
+            shared
+        })
+    }
+}
+
+impl<'de> Deserialize<'de> for Restored {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(Self::default())
+    }
+}
+
+impl<'de> de::Visitor<'de> for Restored {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a list of results")
+    }
+
+    fn visit_seq<A: de::SeqAccess<'de>>(mut self, mut results: A) -> Result<Self, A::Error> {
+        while let Some(stored) = results.next_element()? {
+            self.push(stored);
+        }
+        Ok(self)
+    }
+}
+
+/// Why saved results cannot be read. The caller names the file.
+#[derive(Debug)]
+pub struct LoadError(String);
+
+impl fmt::Display for LoadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl Error for LoadError {}

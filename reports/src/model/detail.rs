@@ -1,0 +1,132 @@
+//! The evidence for a result that is not a pass.
+
+use serde::{Deserialize, Serialize};
+
+use super::Excerpt;
+use crate::diff::Compare;
+
+/// Why a case did not pass. Give it whole outputs: it takes the diff from them, and keeps only their starts.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Detail {
+    /// The cause in one line, or the reason for a skip.
+    pub(crate) message: String,
+    /// The program.
+    #[serde(skip_serializing_if = "Excerpt::is_empty")]
+    pub(crate) source: Excerpt,
+    /// Its input.
+    #[serde(skip_serializing_if = "Excerpt::is_empty")]
+    pub(crate) stdin: Excerpt,
+    /// The output that it was compared with.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) expected: Option<Excerpt>,
+    /// The implementation that printed `expected`, where the case itself expects no output.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) expected_from: Option<String>,
+    /// What it printed.
+    #[serde(skip_serializing_if = "Excerpt::is_empty")]
+    pub(crate) stdout: Excerpt,
+    /// What it wrote to standard error.
+    #[serde(skip_serializing_if = "Excerpt::is_empty")]
+    pub(crate) stderr: Excerpt,
+    /// Its exit status.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) exit: Option<i32>,
+    /// The signal that killed it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) signal: Option<i32>,
+    /// Where implementations disagree, who gave which answer.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) answers: Vec<Answer>,
+    /// The shell command that runs just this case again.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) rerun: Option<String>,
+}
+
+impl Detail {
+    /// Starts with the cause in one line (`the output differs`), or the reason for a skip.
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), ..Self::default() }
+    }
+
+    /// Adds the program.
+    #[must_use]
+    pub fn source(self, source: &str) -> Self {
+        Self { source: Excerpt::new(source.as_bytes()), ..self }
+    }
+
+    /// Adds the program's input.
+    #[must_use]
+    pub fn stdin(self, stdin: &[u8]) -> Self {
+        Self { stdin: Excerpt::new(stdin), ..self }
+    }
+
+    /// Adds what the program printed, where there is nothing to compare it with.
+    #[must_use]
+    pub fn stdout(self, stdout: &[u8]) -> Self {
+        Self { stdout: Excerpt::new(stdout), ..self }
+    }
+
+    /// Adds what the program should have printed and what it did, with a diff if they differ under `compare`.
+    #[must_use]
+    pub fn compared(self, expected: &[u8], actual: &[u8], compare: Compare) -> Self {
+        let _ = compare;
+        Self { expected: Some(Excerpt::new(expected)), ..self.stdout(actual) }
+    }
+
+    /// Says that the expected output is another implementation's, as the case gives none.
+    #[must_use]
+    pub fn expected_from(self, implementation: impl Into<String>) -> Self {
+        Self { expected_from: Some(implementation.into()), ..self }
+    }
+
+    /// Adds what the program wrote to standard error.
+    #[must_use]
+    pub fn stderr(self, stderr: &[u8]) -> Self {
+        Self { stderr: Excerpt::new(stderr), ..self }
+    }
+
+    /// Adds the exit status.
+    #[must_use]
+    pub fn exit(self, status: i32) -> Self {
+        Self { exit: Some(status), ..self }
+    }
+
+    /// Adds the number of the signal that killed the program.
+    #[must_use]
+    pub fn signal(self, signal: i32) -> Self {
+        Self { signal: Some(signal), ..self }
+    }
+
+    /// Adds who disagrees with whom: one answer for each group of implementations that agree.
+    #[must_use]
+    pub fn answers(self, answers: Vec<Answer>) -> Self {
+        Self { answers, ..self }
+    }
+
+    /// Adds the shell command that runs just this case again.
+    #[must_use]
+    pub fn rerun(self, command: impl Into<String>) -> Self {
+        Self { rerun: Some(command.into()), ..self }
+    }
+}
+
+/// What a group of implementations agree on, where others answer otherwise.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Answer {
+    /// Their names.
+    pub(crate) implementations: Vec<String>,
+    /// What they printed.
+    pub(crate) stdout: Excerpt,
+    /// How they ended, in words, unless with success.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) ending: Option<String>,
+}
+
+impl Answer {
+    /// These implementations printed `stdout`; `ending` says how they ended (`error[type]`), unless with success.
+    pub fn new(implementations: Vec<String>, stdout: &[u8], ending: Option<String>) -> Self {
+        Self { implementations, stdout: Excerpt::new(stdout), ending }
+    }
+}

@@ -1,0 +1,13 @@
+//! The result model. It knows no output format.
+
+mod case;
+mod detail;
+mod excerpt;
+mod run;
+mod status;
+
+pub use case::{Case, Rule};
+pub use detail::{Answer, Detail};
+pub(crate) use excerpt::Excerpt;
+pub use run::{Outcome, Run, Shard, Suite};
+pub use status::{Status, Tally};
