@@ -1,7 +1,7 @@
 //! Runs golden cases through implementations of a programming language.
 
 // Until every part has a caller.
-#![allow(dead_code)]
+#![allow(dead_code, unused_imports)]
 
 mod cli;
 mod commands;
@@ -9,6 +9,8 @@ mod config;
 mod error;
 mod files;
 mod languages;
+mod process;
+mod sandbox;
 mod suite;
 
 #[doc(hidden)]

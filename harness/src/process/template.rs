@@ -1,0 +1,106 @@
+//! A command as a user writes it: words, with `{file}` and `{dir}` in them.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use crate::error::{Error, Result};
+
+const FILE: &str = "{file}";
+const DIR: &str = "{dir}";
+const SHELL_OPERATORS: [&str; 8] = ["&&", "||", "|", ";", "<", ">", ">>", "2>&1"];
+
+#[derive(Clone, Debug)]
+pub(crate) struct Template {
+    text: String,
+    /// Never empty.
+    words: Vec<String>,
+}
+
+impl Template {
+    /// Splits `text` as a shell would. Paths are put in afterwards, so none of their characters is special.
+    pub(crate) fn parse(text: &str) -> Result<Self> {
+        let words = split(text).map_err(|_| {
+            Error::new(format!("the command `{text}` has a quote that is never closed")).help("close the quote")
+        })?;
+        if words.first().is_none_or(String::is_empty) {
+            return Err(Error::new("the command is empty").help("name a program, as in 'python3 main.py {file}'"));
+        }
+        Ok(Self { text: text.to_owned(), words })
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The words to run. Without `{file}` among them, `file` is the last.
+    pub(super) fn expand(&self, file: Option<&Path>, dir: &Path) -> Vec<OsString> {
+        let mut words: Vec<_> = self.words.iter().map(|word| fill(word, file, dir)).collect();
+        if !self.words.iter().any(|word| word.contains(FILE)) {
+            words.extend(file.map(OsString::from));
+        }
+        words
+    }
+
+    /// Whether the case's source is itself the program to start.
+    pub(super) fn starts_the_file(&self) -> bool {
+        self.words[0].contains(FILE)
+    }
+
+    /// Advice for a command that seems to be written for a shell.
+    pub(super) fn shell_hint(&self) -> Option<String> {
+        let assignment = Some(&self.words[0]).filter(|word| word.contains('='));
+        let word = assignment.or_else(|| self.words.iter().find(|word| SHELL_OPERATORS.contains(&word.as_str())))?;
+        Some(format!("no shell runs the command, so `{word}` is an ordinary word; to use one, write sh -c '...'"))
+    }
+}
+
+/// On Windows a backslash is part of a path.
+fn split(text: &str) -> Result<Vec<String>, shell_words::ParseError> {
+    if cfg!(windows) {
+        let words = shell_words::split(&text.replace('\\', "\0"))?;
+        return Ok(words.iter().map(|word| word.replace('\0', "\\")).collect());
+    }
+    shell_words::split(text)
+}
+
+fn fill(mut word: &str, file: Option<&Path>, dir: &Path) -> OsString {
+    let mut filled = OsString::new();
+    while let Some(brace) = word.find('{') {
+        let (before, rest) = word.split_at(brace);
+        let (value, length) = match file {
+            Some(file) if rest.starts_with(FILE) => (file.as_os_str(), FILE.len()),
+            _ if rest.starts_with(DIR) => (dir.as_os_str(), DIR.len()),
+            _ => ("{".as_ref(), 1),
+        };
+        filled.extend([before.as_ref(), value]);
+        word = &rest[length..];
+    }
+    filled.push(word);
+    filled
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn expand(text: &str) -> Vec<OsString> {
+        Template::parse(text).unwrap().expand(Some(Path::new("/a b/{dir}.x")), Path::new("/it's"))
+    }
+
+    #[test]
+    fn paths_stay_within_their_word() {
+        assert_eq!(expand("{dir}/run --in={file} '{x} $y'"), ["/it's/run", "--in=/a b/{dir}.x", "{x} $y"]);
+    }
+
+    #[test]
+    fn the_file_comes_last_unless_it_has_a_place() {
+        assert_eq!(expand("run \"a b\""), ["run", "a b", "/a b/{dir}.x"]);
+    }
+
+    #[test]
+    fn an_empty_command_and_an_open_quote_are_refused() {
+        for text in ["", "  ", "''", "run 'a"] {
+            assert!(Template::parse(text).is_err(), "{text:?}");
+        }
+    }
+}
