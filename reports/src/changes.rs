@@ -1,24 +1,66 @@
 //! What differs between two runs.
 
-use std::io::{self, Write};
+use std::{
+    collections::HashMap,
+    io::{self, Write},
+};
 
-use crate::{Format, Run};
+use crate::{Outcome, Run, Status, formats::markdown, text::grouped};
 
-/// What broke and what was fixed since an earlier run.
+/// What broke and what was fixed since an earlier run. It goes by conformance, so a baseline hides neither.
 #[derive(Debug)]
 pub struct Changes<'a> {
     pub(crate) new: &'a Run,
+    /// Passed then, and fail now.
+    pub(crate) broke: Vec<&'a Outcome>,
+    /// Failed then, and pass now.
+    pub(crate) fixed: Vec<&'a Outcome>,
+    /// Were not run then, and fail now.
+    pub(crate) new_failures: Vec<&'a Outcome>,
+    still_failing: usize,
+    new_passes: usize,
+    /// Were run then, and are not now.
+    gone: usize,
 }
 
 impl<'a> Changes<'a> {
     /// Compares `new` with `old`, result by result.
     pub fn between(old: &'a Run, new: &'a Run) -> Self {
-        let _ = old;
-        Self { new }
+        let mut before: HashMap<_, _> = ran(old).map(|outcome| (outcome.key(), outcome.status.conforms())).collect();
+        let (broke, fixed, new_failures) = Default::default();
+        let mut changes = Self { new, broke, fixed, new_failures, still_failing: 0, new_passes: 0, gone: 0 };
+        for outcome in ran(new) {
+            match (before.remove(&outcome.key()), outcome.status.conforms()) {
+                (Some(true), true) => {}
+                (Some(true), false) => changes.broke.push(outcome),
+                (Some(false), true) => changes.fixed.push(outcome),
+                (Some(false), false) => changes.still_failing += 1,
+                (None, true) => changes.new_passes += 1,
+                (None, false) => changes.new_failures.push(outcome),
+            }
+        }
+        Self { gone: before.len(), ..changes }
     }
 
-    /// Writes the new run in Markdown, with the changes first. It stands in place of [`Format::Markdown`].
+    /// Writes the new run in Markdown, with the changes first. It stands in place of [`crate::Format::Markdown`].
     pub fn write_markdown(&self, out: &mut dyn Write) -> io::Result<()> {
-        Format::Markdown.write(self.new, out)
+        markdown::write(self.new, Some(self), out)
     }
+
+    /// `2 broke, 1 fixed, 4 still failing`.
+    pub(crate) fn verdict(&self) -> String {
+        let always = [(self.broke.len(), "broke"), (self.fixed.len(), "fixed")];
+        let others = [
+            (self.still_failing, "still failing"),
+            (self.new_failures.len(), "new and failing"),
+            (self.new_passes, "new and passing"),
+            (self.gone, "no longer run"),
+        ];
+        let counts = always.into_iter().chain(others.into_iter().filter(|&(count, _)| count > 0));
+        counts.map(|(count, what)| format!("{} {what}", grouped(count))).collect::<Vec<_>>().join(", ")
+    }
+}
+
+fn ran(run: &Run) -> impl Iterator<Item = &Outcome> {
+    run.results.iter().filter(|outcome| outcome.status != Status::Skip)
 }

@@ -25,7 +25,9 @@ pub mod github;
 mod merge;
 mod model;
 mod page;
+mod ranking;
 mod terminal;
+mod text;
 
 pub use changes::Changes;
 pub use diff::Compare;

@@ -1,5 +1,32 @@
-//! Whether two outputs differ, and where.
+//! Whether two outputs differ, and where. A diff is bounded in size and takes time in proportion to the outputs.
 
 mod compare;
+mod describe;
+mod lines;
+mod row;
+mod tokens;
+mod words;
 
 pub use compare::Compare;
+pub(crate) use row::{Row, Side};
+use serde::{Deserialize, Serialize};
+
+/// How an output differs from the expected one, ready to show.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub(crate) struct Diff {
+    /// The first difference, in words.
+    pub(crate) summary: String,
+    /// The lines that differ, with a few around them.
+    pub(crate) rows: Vec<Row>,
+}
+
+impl Diff {
+    /// Nothing if the outputs match under `compare`.
+    pub(crate) fn new(expected: &[u8], actual: &[u8], compare: Compare) -> Option<Self> {
+        match compare {
+            Compare::Exact | Compare::Trim => lines::diff(expected, actual, compare),
+            Compare::Tokens { tolerance } => tokens::diff(expected, actual, tolerance),
+        }
+    }
+}

@@ -11,6 +11,7 @@ use std::{
 };
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use serde_json::ser::Formatter;
 
 use crate::{Case, Detail, Outcome, Rule, Run, Shard, Status, Suite};
 
@@ -18,6 +19,8 @@ const VERSION: u64 = 1;
 
 /// The results of a run of Facit's `harness`.
 #[derive(Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(rename = "Results")]
 struct StoredRun<'a, Results> {
     /// The version of this format.
     version: u64,
@@ -40,6 +43,8 @@ struct StoredRun<'a, Results> {
 
 /// The result of one case, in one language, on one implementation.
 #[derive(Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(rename = "Result")]
 struct StoredResult<'a> {
     /// The case's id.
     #[serde(borrow)]
@@ -95,8 +100,42 @@ fn duration(milliseconds: f64) -> Duration {
 }
 
 pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
-    serde_json::to_writer(&mut *out, run)?;
+    run.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, Layout::default()))?;
     writeln!(out)
+}
+
+/// Compact JSON with a line for each rule and result, so that `grep` and `diff` are of use on it.
+#[derive(Default)]
+struct Layout {
+    open_arrays: usize,
+}
+
+impl Formatter for Layout {
+    fn begin_array<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        self.open_arrays += 1;
+        out.write_all(b"[")
+    }
+
+    fn end_array<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        self.open_arrays -= 1;
+        out.write_all(if self.open_arrays == 0 { b"\n]" } else { b"]" })
+    }
+
+    fn begin_array_value<W: ?Sized + Write>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        out.write_all(if first { b"" } else { b"," })?;
+        out.write_all(if self.open_arrays == 1 { b"\n" } else { b"" })
+    }
+
+    /// Escapes what JSON lets pass but a terminal or the log of GitHub Actions would obey.
+    fn write_string_fragment<W: ?Sized + Write>(&mut self, out: &mut W, text: &str) -> io::Result<()> {
+        if text.bytes().all(|byte| byte < 0x7f && byte != b'#') {
+            return out.write_all(text.as_bytes());
+        }
+        for c in text.replace("##[", "##\\u005b").chars() {
+            if c.is_control() { write!(out, "\\u{:04x}", u32::from(c))? } else { write!(out, "{c}")? }
+        }
+        Ok(())
+    }
 }
 
 impl Serialize for Run {
@@ -255,3 +294,21 @@ impl fmt::Display for LoadError {
 }
 
 impl Error for LoadError {}
+
+#[cfg(test)]
+mod tests {
+    use std::{env, fs};
+
+    use super::*;
+
+    #[test]
+    fn the_checked_in_schema_is_the_generated_one() {
+        let schema = schemars::schema_for!(StoredRun<'static, Vec<StoredResult<'static>>>);
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/results.schema.json");
+        if env::var_os("UPDATE_SCHEMAS").is_some() {
+            fs::write(path, format!("{:#}\n", schema.as_value())).unwrap();
+        }
+        let saved: serde_json::Value = serde_json::from_slice(&fs::read(path).unwrap()).unwrap();
+        assert!(&saved == schema.as_value(), "the schema is stale; run this test with UPDATE_SCHEMAS=1");
+    }
+}

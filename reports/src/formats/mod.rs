@@ -1,6 +1,10 @@
 //! The formats that a run can be written in, one module each.
 
+pub(crate) mod csv;
 mod json;
+mod junit;
+pub(crate) mod markdown;
+mod tap;
 
 use std::{
     io::{self, BufWriter, Write},
@@ -9,7 +13,7 @@ use std::{
 
 pub use json::LoadError;
 
-use crate::Run;
+use crate::{Page, Run};
 
 /// A format that a whole run can be written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,7 +55,11 @@ impl Format {
         let mut out = BufWriter::with_capacity(64 * 1024, out);
         match self {
             Self::Json => json::write(run, &mut out)?,
-            _ => return Err(io::ErrorKind::Unsupported.into()),
+            Self::Html => Page::new(run).write(&mut out)?,
+            Self::Junit => junit::write(run, &mut out)?,
+            Self::Tap => tap::write(run, &mut out)?,
+            Self::Markdown => markdown::write(run, None, &mut out)?,
+            Self::Csv => csv::write(run, &mut out)?,
         }
         out.flush()
     }

@@ -48,10 +48,20 @@ impl Case {
     pub fn topic(&self) -> &str {
         self.id.rsplit_once('/').map_or("", |(topic, _)| topic)
     }
+
+    /// `file:line`, as far as they are known.
+    pub(crate) fn place(&self) -> Option<String> {
+        match (&*self.file, self.line) {
+            ("", _) => None,
+            (file, 0) => Some(file.to_owned()),
+            (file, line) => Some(format!("{file}:{line}")),
+        }
+    }
 }
 
 /// A rule of a language: one bullet of a `SPEC.md`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Rule {
     /// Its id, such as `openj.while`.
@@ -67,5 +77,11 @@ impl Rule {
     /// A rule of every language in the suite, until `lang` is set.
     pub fn new(id: impl Into<String>, text: impl Into<String>) -> Self {
         Self { id: id.into(), text: text.into(), lang: None }
+    }
+
+    /// The rule that a case in `lang` means by `id`.
+    pub(crate) fn find<'a>(rules: &'a [Self], id: &str, lang: &str) -> Option<&'a Self> {
+        let named = || rules.iter().filter(|rule| rule.id == id);
+        named().find(|rule| rule.lang.as_deref() == Some(lang)).or_else(|| named().next())
     }
 }

@@ -3,10 +3,16 @@
 use serde::{Deserialize, Serialize};
 
 use super::Excerpt;
-use crate::diff::Compare;
+use crate::{
+    diff::{Compare, Diff},
+    text::shorten,
+};
+
+const MESSAGE_CHARACTERS: usize = 1000;
 
 /// Why a case did not pass. Give it whole outputs: it takes the diff from them, and keeps only their starts.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default)]
 pub struct Detail {
     /// The cause in one line, or the reason for a skip.
@@ -26,6 +32,9 @@ pub struct Detail {
     /// What it printed.
     #[serde(skip_serializing_if = "Excerpt::is_empty")]
     pub(crate) stdout: Excerpt,
+    /// How `stdout` differs from `expected`, taken before either was cut.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) diff: Option<Diff>,
     /// What it wrote to standard error.
     #[serde(skip_serializing_if = "Excerpt::is_empty")]
     pub(crate) stderr: Excerpt,
@@ -46,7 +55,7 @@ pub struct Detail {
 impl Detail {
     /// Starts with the cause in one line (`the output differs`), or the reason for a skip.
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), ..Self::default() }
+        Self { message: shorten(&message.into(), MESSAGE_CHARACTERS).into_owned(), ..Self::default() }
     }
 
     /// Adds the program.
@@ -70,8 +79,8 @@ impl Detail {
     /// Adds what the program should have printed and what it did, with a diff if they differ under `compare`.
     #[must_use]
     pub fn compared(self, expected: &[u8], actual: &[u8], compare: Compare) -> Self {
-        let _ = compare;
-        Self { expected: Some(Excerpt::new(expected)), ..self.stdout(actual) }
+        let diff = Diff::new(expected, actual, compare);
+        Self { expected: Some(Excerpt::new(expected)), diff, ..self.stdout(actual) }
     }
 
     /// Says that the expected output is another implementation's, as the case gives none.
@@ -109,10 +118,22 @@ impl Detail {
     pub fn rerun(self, command: impl Into<String>) -> Self {
         Self { rerun: Some(command.into()), ..self }
     }
+
+    /// How the program ended, if that is known.
+    pub(crate) fn ending(&self) -> Option<String> {
+        let signal = self.signal.map(|signal| format!("killed by signal {signal}"));
+        signal.or_else(|| self.exit.map(|status| format!("exit status {status}")))
+    }
+
+    /// All that the program did.
+    pub(crate) fn evidence(&self) -> impl PartialEq {
+        (&self.message, &self.stdout, &self.diff, &self.stderr, self.exit, self.signal)
+    }
 }
 
 /// What a group of implementations agree on, where others answer otherwise.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default)]
 pub struct Answer {
     /// Their names.

@@ -5,11 +5,14 @@ use std::borrow::Cow;
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
+use crate::text::{counted, visible};
+
 /// The most that a result keeps of one stream or source, so that a thousand floods fit in memory.
 const KEPT_BYTES: usize = 32 * 1024;
 
 /// The start of some bytes that need not be UTF-8.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(with = "Stored<'static>", inline))]
 pub(crate) struct Excerpt {
     pub(crate) bytes: Vec<u8>,
     /// How many bytes followed.
@@ -25,10 +28,24 @@ impl Excerpt {
     pub(crate) fn is_empty(&self) -> bool {
         self.bytes.is_empty() && self.omitted == 0
     }
+
+    /// At most `limit` bytes of it made visible, and the number of bytes that this leaves out.
+    pub(crate) fn head(&self, limit: usize) -> (String, usize) {
+        let end = char_boundary(&self.bytes, limit);
+        (visible(&self.bytes[..end]), self.omitted.saturating_add(self.bytes.len() - end))
+    }
+
+    /// Its head, with a last line that says what is left out, for a format that has no other place to say so.
+    pub(crate) fn marked(&self, limit: usize) -> String {
+        match self.head(limit) {
+            (text, 0) => text,
+            (text, more) => format!("{text}\n[cut: {}]", counted(more, "more byte")),
+        }
+    }
 }
 
 /// The last place at or before `at` that does not split a character.
-pub(crate) fn char_boundary(bytes: &[u8], at: usize) -> usize {
+fn char_boundary(bytes: &[u8], at: usize) -> usize {
     let continues = |index: usize| bytes.get(index).is_some_and(|byte| byte & 0xC0 == 0x80);
     let at = at.min(bytes.len());
     (at.saturating_sub(3)..=at).rev().find(|&index| !continues(index)).unwrap_or(at)
@@ -36,7 +53,8 @@ pub(crate) fn char_boundary(bytes: &[u8], at: usize) -> usize {
 
 /// Text as it is stored: a plain string, unless it was cut or is not UTF-8.
 #[derive(Serialize, Deserialize)]
-#[serde(untagged)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(untagged, rename = "Text")]
 enum Stored<'a> {
     Whole(Cow<'a, str>),
     Cut { text: Cow<'a, str>, omitted_bytes: usize },

@@ -9,5 +9,6 @@ mod status;
 pub use case::{Case, Rule};
 pub use detail::{Answer, Detail};
 pub(crate) use excerpt::Excerpt;
+pub(crate) use run::Group;
 pub use run::{Outcome, Run, Shard, Suite};
 pub use status::{Status, Tally};

@@ -1,10 +1,11 @@
 //! A run and its results.
 
-use std::{fmt, sync::Arc, time::Duration};
+use std::{collections::BTreeMap, fmt, sync::Arc, time::Duration};
 
 use serde::{Deserialize, Serialize};
 
 use super::{Case, Detail, Rule, Status, Tally};
+use crate::text::{grouped, time};
 
 /// Everything that any report needs to know of one run.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -39,10 +40,49 @@ impl Run {
     pub fn succeeded(&self) -> bool {
         !self.results.iter().any(|outcome| outcome.status.fails_run())
     }
+
+    /// `148 passed, 2 failed in 0.31 s`.
+    pub(crate) fn verdict(&self) -> String {
+        let mut verdict = format!("{} in {}", self.tally(), time(self.elapsed));
+        if let Some(shard) = self.shard {
+            verdict += &format!(" (shard {shard})");
+        }
+        if self.not_run > 0 {
+            verdict += &format!("; stopped early, with {} not run", grouped(self.not_run));
+        }
+        verdict
+    }
+
+    /// The results by language, alphabetically, and by implementation, in the order of their first results.
+    pub(crate) fn groups(&self) -> Vec<Group<'_>> {
+        let mut groups = Vec::new();
+        let mut places = BTreeMap::new();
+        for outcome in &self.results {
+            let (_, lang, implementation) = outcome.key();
+            let place = *places.entry((lang, implementation)).or_insert_with(|| {
+                groups.push(Group { lang, implementation, tally: Tally::default(), results: Vec::new() });
+                groups.len() - 1
+            });
+            groups[place].tally.add(outcome.status);
+            groups[place].results.push(outcome);
+        }
+        groups.sort_by_key(|group| group.lang);
+        groups
+    }
+}
+
+/// The results of one implementation in one language.
+#[derive(Debug)]
+pub(crate) struct Group<'a> {
+    pub(crate) lang: &'a str,
+    pub(crate) implementation: &'a str,
+    pub(crate) tally: Tally,
+    pub(crate) results: Vec<&'a Outcome>,
 }
 
 /// Which suite a run is of.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default)]
 #[non_exhaustive]
 pub struct Suite {
@@ -56,6 +96,7 @@ pub struct Suite {
 
 /// One of the disjoint parts of a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Shard {
     /// Which part, from 1.
     pub index: usize,
@@ -102,6 +143,43 @@ impl Outcome {
     /// Why it did not pass, in one line; empty if there is no detail.
     pub fn message(&self) -> &str {
         self.detail.as_ref().map_or("", |detail| &detail.message)
+    }
+
+    /// The message, or what the status means if there is none.
+    pub(crate) fn reason(&self) -> &str {
+        match (self.message(), self.status) {
+            ("", Status::Pass) => "",
+            ("", Status::Xpass) => "it passes, but the baseline lists it; remove it with `--update-baseline`",
+            ("", status) => status.participle(),
+            (message, _) => message,
+        }
+    }
+
+    /// The most telling single line: the first difference where a wrong output is the fault, or else the reason.
+    pub(crate) fn cause(&self) -> &str {
+        let wrong_output = |detail: &&Detail| {
+            matches!(self.status, Status::Fail | Status::Xfail) && detail.exit.is_none_or(|status| status == 0)
+        };
+        let diff = self.detail.as_deref().filter(wrong_output).and_then(|detail| detail.diff.as_ref());
+        diff.map_or_else(|| self.reason(), |diff| &diff.summary)
+    }
+
+    /// The reason and the first difference.
+    pub(crate) fn brief(&self) -> String {
+        let known = if self.status == Status::Xfail { "known failure: " } else { "" };
+        match self.detail.as_ref().and_then(|detail| detail.diff.as_ref()) {
+            Some(diff) => format!("{known}{}: {}", self.reason(), diff.summary),
+            None => format!("{known}{}", self.reason()),
+        }
+    }
+
+    /// Whether another implementation fails the same case in the same way, so that one account serves both.
+    pub(crate) fn fails_like(&self, other: &Self) -> bool {
+        let same_evidence = match (&self.detail, &other.detail) {
+            (Some(left), Some(right)) => left.evidence() == right.evidence(),
+            (left, right) => left.is_none() && right.is_none(),
+        };
+        self.status == other.status && self.case == other.case && same_evidence
     }
 
     /// What a result is known by: case, language and implementation.

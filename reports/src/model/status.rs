@@ -4,8 +4,11 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::text::grouped;
+
 /// How one case ended on one implementation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 pub enum Status {
     /// It ran to its end and matched.
@@ -65,6 +68,26 @@ impl Status {
     pub fn conforms(self) -> bool {
         matches!(self, Self::Pass | Self::Xpass)
     }
+
+    /// Whether the implementation was judged, and did not conform.
+    pub(crate) fn breaks_rules(self) -> bool {
+        !self.conforms() && !matches!(self, Self::Skip | Self::Error)
+    }
+
+    /// What follows a count of such results.
+    pub(crate) fn participle(self) -> &'static str {
+        match self {
+            Self::Pass => "passed",
+            Self::Fail => "failed",
+            Self::Timeout => "timed out",
+            Self::Limit => "hit a limit",
+            Self::Crash => "crashed",
+            Self::Xfail => "failed as expected",
+            Self::Xpass => "passed unexpectedly",
+            Self::Skip => "skipped",
+            Self::Error => "could not be judged",
+        }
+    }
 }
 
 impl fmt::Display for Status {
@@ -96,6 +119,26 @@ impl Tally {
     /// The number of results that fail the run.
     pub fn failures(&self) -> usize {
         Status::ALL.into_iter().filter(|status| status.fails_run()).map(|status| self.count(status)).sum()
+    }
+
+    /// The statuses that occur, with their counts.
+    pub(crate) fn present(&self) -> impl Iterator<Item = (Status, usize)> {
+        Status::ALL.into_iter().zip(self.0).filter(|&(_, count)| count > 0)
+    }
+
+    /// The share that conforms of what was not skipped, rounded down to a tenth so that only all is 100.
+    pub(crate) fn percent(&self) -> Option<f64> {
+        let conforming = self.count(Status::Pass) + self.count(Status::Xpass);
+        let tenths = (conforming * 1000).checked_div(self.total() - self.count(Status::Skip))?;
+        Some(tenths as f64 / 10.0)
+    }
+}
+
+/// `148 passed, 2 failed`.
+impl fmt::Display for Tally {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let counts = self.present().map(|(status, count)| format!("{} {}", grouped(count), status.participle()));
+        f.write_str(&if self.total() == 0 { "no results".to_owned() } else { counts.collect::<Vec<_>>().join(", ") })
     }
 }
 

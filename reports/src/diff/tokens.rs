@@ -1,0 +1,72 @@
+//! The diff of outputs that are compared word by word. Lines mean nothing there, so it shows the first wrong word.
+
+use super::{
+    Diff, Row, Side,
+    compare::{first_unequal_words, same_word, words},
+    describe::quoted,
+    row::Window,
+};
+use crate::text::{counted, grouped, units};
+
+pub(super) fn diff(expected: &[u8], actual: &[u8], tolerance: f64) -> Option<Diff> {
+    let [left, right] = first_unequal_words(expected, actual, tolerance)?;
+    let (left, right) = (left.map(|word| Place::of(word, expected)), right.map(|word| Place::of(word, actual)));
+    let mut rows = Vec::new();
+    rows.extend(left.as_ref().map(|place| place.row(Side::Expected, right.as_ref())));
+    rows.extend(right.as_ref().map(|place| place.row(Side::Actual, left.as_ref())));
+    rows.extend(extent(expected, actual, tolerance).map(Row::gap));
+    Some(Diff { summary: summary(left, right, tolerance), rows })
+}
+
+fn summary(expected: Option<Place<'_>>, actual: Option<Place<'_>>, tolerance: f64) -> String {
+    let wanted = expected.map(|place| quoted(units(place.word)));
+    let Some(actual) = actual else {
+        return format!("the output ends too early; expected {} next", wanted.unwrap_or_default());
+    };
+    let margin = if tolerance > 0.0 { format!(" (numbers may differ by {tolerance})") } else { String::new() };
+    let encoding = if str::from_utf8(actual.word).is_err() { ", which is invalid UTF-8" } else { "" };
+    format!(
+        "line {}, column {}: expected {}, got {}{encoding}{margin}",
+        grouped(actual.number),
+        grouped(actual.column + 1),
+        wanted.as_deref().unwrap_or("the end of the output"),
+        quoted(units(actual.word)),
+    )
+}
+
+/// What else differs.
+fn extent(expected: &[u8], actual: &[u8], tolerance: f64) -> Option<String> {
+    let (wanted, got) = (words(expected).count(), words(actual).count());
+    if wanted != got {
+        return Some(format!("expected {}, got {}", counted(wanted, "word"), grouped(got)));
+    }
+    let wrong = words(expected).zip(words(actual)).filter(|(left, right)| !same_word(left, right, tolerance)).count();
+    (wrong > 1).then(|| format!("cut: {} of {} differ", grouped(wrong), counted(wanted, "word")))
+}
+
+/// A word, and where it stands.
+struct Place<'a> {
+    word: &'a [u8],
+    line: &'a [u8],
+    number: usize,
+    column: usize,
+}
+
+impl<'a> Place<'a> {
+    /// `word` is a slice of `text`.
+    fn of(word: &'a [u8], text: &'a [u8]) -> Self {
+        let offset = word.as_ptr().addr() - text.as_ptr().addr();
+        let start = text[..offset].iter().rposition(|&byte| byte == b'\n').map_or(0, |newline| newline + 1);
+        let line = text[start..].split(|&byte| byte == b'\n').next().unwrap_or_default().trim_ascii_end();
+        let number = text[..start].iter().filter(|&&byte| byte == b'\n').count() + 1;
+        Self { word, line, number, column: units(&text[start..offset]).count() }
+    }
+
+    fn row(&self, side: Side, other: Option<&Self>) -> Row {
+        let same = other.map_or(0, |other| units(self.word).zip(units(other.word)).take_while(|(a, b)| a == b).count());
+        let mut window = Window::around(self.line, self.column + same);
+        let end = self.column + units(self.word).count();
+        window.mark(self.column.saturating_sub(window.start)..end - window.start);
+        window.row(side, self.number)
+    }
+}

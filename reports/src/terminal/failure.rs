@@ -1,0 +1,193 @@
+//! A failure, explained. What a program wrote always stands right of a `│`, and what we say about it never does.
+
+use anstyle::Style;
+use unicode_width::UnicodeWidthStr;
+
+use super::pen::{BOLD, CYAN, DIM, GREEN, PLAIN, Pen, RED, YELLOW, style_of};
+use crate::{
+    Answer, Detail, Outcome, Rule,
+    diff::{Row, Side},
+    model::Excerpt,
+    text::{counted, shorten, time},
+};
+
+/// Failures shown in full, and then in a line each.
+const FULL: usize = 20;
+const BRIEF: usize = 200;
+const SOURCE_LINES: usize = 20;
+const STREAM_LINES: usize = 12;
+const RULE_COLUMNS: usize = 200;
+
+pub(super) fn all<'a>(pen: &mut Pen, failures: impl Iterator<Item = &'a Outcome>, rules: &[Rule]) {
+    let failures: Vec<_> = failures.collect();
+    let mut alike = failures.chunk_by(|left, right| left.fails_like(right));
+    for outcomes in alike.by_ref().take(FULL) {
+        full(pen, outcomes, rules);
+        pen.end();
+    }
+    if alike.clone().next().is_none() {
+        return;
+    }
+    for outcomes in alike.by_ref().take(BRIEF) {
+        heading(pen, outcomes).put(PLAIN, "  ").put(PLAIN, shorten(outcomes[0].cause(), 100)).end();
+    }
+    match alike.map(<[_]>::len).sum() {
+        0 => {}
+        more => pen.put(PLAIN, format!("and {}", counted(more, "more failure"))).end(),
+    }
+    pen.put(DIM, "To see these in full, narrow the run with `--filter TEXT`, or add `--report report.html`.").end();
+    pen.end();
+}
+
+/// One failure, which all of `outcomes` share.
+pub(super) fn full(pen: &mut Pen, outcomes: &[&Outcome], rules: &[Rule]) {
+    heading(pen, outcomes).end();
+    body(pen, outcomes[0], rules);
+}
+
+fn heading<'p>(pen: &'p mut Pen, outcomes: &[&Outcome]) -> &'p mut Pen {
+    let Outcome { case, status, .. } = outcomes[0];
+    let implementations: Vec<_> = outcomes.iter().map(|outcome| &*outcome.implementation).collect();
+    pen.put(style_of(*status).bold(), status.name().to_uppercase()).put(PLAIN, " ").put(BOLD, &case.id);
+    pen.put(DIM, format!(" ({} on {})", case.lang, implementations.join(", ")))
+}
+
+pub(super) fn body(pen: &mut Pen, outcome: &Outcome, rules: &[Rule]) {
+    let case = &outcome.case;
+    for line in outcome.reason().lines() {
+        pen.put(PLAIN, "  ").put(BOLD, line).end();
+    }
+    if let Some(place) = case.place() {
+        label(pen, "at").put(PLAIN, place).end();
+    }
+    if let Some(description) = &case.description {
+        label(pen, "about").put(PLAIN, shorten(&unwrapped(description), RULE_COLUMNS)).end();
+    }
+    for id in &case.rules {
+        rule(label(pen, "rule"), id, Rule::find(rules, id, &case.lang));
+    }
+    if let Some(detail) = &outcome.detail {
+        evidence(pen, detail);
+        let ending = detail.ending().map_or_else(String::new, |ending| format!("{ending}, "));
+        label(pen, "ended").put(PLAIN, format!("{ending}after {}", time(outcome.duration))).end();
+        if let Some(command) = &detail.rerun {
+            label(pen, "rerun").put(CYAN, command).end();
+        }
+    }
+}
+
+fn rule(pen: &mut Pen, id: &str, rule: Option<&Rule>) {
+    pen.put(CYAN, id);
+    if let Some(rule) = rule {
+        pen.put(PLAIN, "  ").put(PLAIN, shorten(&unwrapped(&rule.text), RULE_COLUMNS));
+    }
+    pen.end();
+}
+
+fn unwrapped(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+fn label<'p>(pen: &'p mut Pen, label: &str) -> &'p mut Pen {
+    pen.put(DIM, format!("  {label:<7}"))
+}
+
+fn evidence(pen: &mut Pen, detail: &Detail) {
+    listing(pen, "source", &detail.source, SOURCE_LINES);
+    listing(pen, "stdin", &detail.stdin, STREAM_LINES);
+    if let Some(diff) = &detail.diff {
+        let expected = detail.expected_from.as_deref().unwrap_or("expected");
+        label(pen, "stdout").put(PLAIN, &diff.summary).put(PLAIN, "  ");
+        pen.put(RED, format!("- {expected}")).put(PLAIN, " ").put(GREEN, "+ actual").end();
+        rows(pen, &diff.rows);
+    } else if detail.answers.is_empty() {
+        listing(pen, "stdout", &detail.stdout, STREAM_LINES);
+    }
+    detail.answers.iter().for_each(|given| answer(pen, given));
+    listing(pen, "stderr", &detail.stderr, STREAM_LINES);
+}
+
+fn answer(pen: &mut Pen, answer: &Answer) {
+    label(pen, "answer").put(PLAIN, "of ").put(BOLD, answer.implementations.join(", "));
+    if answer.stdout.is_empty() {
+        pen.put(PLAIN, ", no output");
+    }
+    pen.put(PLAIN, answer.ending.as_ref().map_or_else(String::new, |ending| format!(", then {ending}"))).end();
+    rows(pen, &numbered(&answer.stdout, STREAM_LINES));
+}
+
+fn listing(pen: &mut Pen, name: &str, text: &Excerpt, limit: usize) {
+    if !text.is_empty() {
+        pen.put(DIM, format!("  {name}")).end();
+        rows(pen, &numbered(text, limit));
+    }
+}
+
+fn numbered(text: &Excerpt, limit: usize) -> Vec<Row> {
+    let lines: Vec<_> = text.bytes.split_inclusive(|&byte| byte == b'\n').take(limit).collect();
+    let rest = text.bytes.len() - lines.iter().map(|line| line.len()).sum::<usize>();
+    let mut rows: Vec<_> = lines.iter().zip(1..).map(|(line, number)| Row::plain(number, &untabbed(line))).collect();
+    match rest.saturating_add(text.omitted) {
+        0 => {}
+        more => rows.push(Row::gap(format!("cut: {}", counted(more, "more byte")))),
+    }
+    rows
+}
+
+/// A line without its end, and with spaces for the tabs that indent it.
+fn untabbed(line: &[u8]) -> Vec<u8> {
+    let line = line.strip_suffix(b"\r\n").or_else(|| line.strip_suffix(b"\n")).unwrap_or(line);
+    let tabs = line.iter().take_while(|&&byte| byte == b'\t').count();
+    [&b"    ".repeat(tabs), &line[tabs..]].concat()
+}
+
+pub(super) fn rows(pen: &mut Pen, rows: &[Row]) {
+    let digits = rows.iter().map(|row| row.line.to_string().len()).max().unwrap_or(0).max(3);
+    let margin = " ".repeat(digits + 5);
+    let pointed = first_marked(rows);
+    for (index, row) in rows.iter().enumerate() {
+        if row.side != Side::Gap {
+            content(pen, row, digits);
+        }
+        if pointed == Some(index) {
+            pen.put(PLAIN, &margin).put(YELLOW.bold(), format!("  {}", carets(row))).end();
+        }
+        if let Some(note) = &row.note {
+            let sign = if row.side == Side::Gap { '⋮' } else { '╰' };
+            pen.put(PLAIN, &margin).put(DIM, format!("{sign} {note}")).end();
+        }
+    }
+}
+
+fn content(pen: &mut Pen, row: &Row, digits: usize) {
+    let (sign, style) = match row.side {
+        Side::Expected => ('-', RED),
+        Side::Actual => ('+', GREEN),
+        Side::Both | Side::Gap => (' ', PLAIN),
+    };
+    pen.put(style.bold(), format!("  {sign} ")).put(DIM, format!("{:>digits$} │", row.line));
+    pen.put(PLAIN, if row.parts.is_empty() { "" } else { " " });
+    for part in &row.parts {
+        pen.put(emphasis(style, part.changed, part.escape), &part.text);
+    }
+    pen.end();
+}
+
+fn emphasis(style: Style, changed: bool, escape: bool) -> Style {
+    let style = if changed { style.invert() } else { style };
+    if escape { style.underline() } else { style }
+}
+
+/// The row that shows the first differing word: the first actual line of the first change, or else the expected one.
+fn first_marked(rows: &[Row]) -> Option<usize> {
+    let start = rows.iter().position(|row| matches!(row.side, Side::Expected | Side::Actual))?;
+    let actual =
+        (start..rows.len()).take_while(|&at| rows[at].side != Side::Both).find(|&at| rows[at].side == Side::Actual);
+    actual.into_iter().chain([start]).find(|&at| rows[at].parts.iter().any(|part| part.changed))
+}
+
+fn carets(row: &Row) -> String {
+    let before: usize = row.parts.iter().take_while(|part| !part.changed).map(|part| part.text.width()).sum();
+    let marked = row.parts.iter().skip_while(|part| !part.changed).take_while(|part| part.changed);
+    " ".repeat(before) + &"^".repeat(marked.map(|part| part.text.width()).sum::<usize>().max(1))
+}

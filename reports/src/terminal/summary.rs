@@ -1,0 +1,84 @@
+//! The end of a run on a terminal.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::pen::{BOLD, CYAN, DIM, GREEN, PLAIN, Pen, RED, style_of};
+use crate::{
+    Changes, Outcome, Run,
+    model::Group,
+    ranking,
+    text::{counted, grouped},
+};
+
+const SUSPECTS: usize = 3;
+/// With fewer failures, the failures themselves say more than a ranking.
+const FAILURES_TO_RANK: usize = 4;
+const LISTED_CHANGES: usize = 200;
+
+pub(super) fn run(pen: &mut Pen, run: &Run) {
+    if run.tally().failures() >= FAILURES_TO_RANK {
+        suspects(pen, run);
+    }
+    let groups = run.groups();
+    let widest = |width: fn(&Group<'_>) -> usize| groups.iter().map(width).max().unwrap_or(0);
+    let widths = [widest(|group| group.lang.width()), widest(|group| group.implementation.width())];
+    groups.iter().for_each(|group| group_line(pen, group, widths));
+    let (word, style) = if run.succeeded() { ("ok", GREEN) } else { ("FAILED", RED) };
+    pen.put(style.bold(), word).put(PLAIN, format!(": {}", run.verdict())).end();
+}
+
+fn group_line(pen: &mut Pen, group: &Group<'_>, [lang_width, name_width]: [usize; 2]) {
+    let (sign, style) = if group.tally.failures() == 0 { ("✓ ", GREEN) } else { ("✗ ", RED) };
+    pen.put(style, sign).put(BOLD, padded(group.lang, lang_width)).put(PLAIN, padded(group.implementation, name_width));
+    for (index, (status, count)) in group.tally.present().enumerate() {
+        let separator = if index == 0 { "" } else { ", " };
+        pen.put(PLAIN, separator).put(style_of(status), format!("{} {}", grouped(count), status.participle()));
+    }
+    pen.end();
+}
+
+fn padded(text: &str, width: usize) -> String {
+    format!("{text}{}", " ".repeat(width + 2 - text.width()))
+}
+
+fn suspects(pen: &mut Pen, run: &Run) {
+    let suspects = ranking::of_run(run, SUSPECTS);
+    if suspects.is_empty() {
+        return;
+    }
+    pen.put(BOLD, "What to fix first").end();
+    for (suspect, rank) in suspects.iter().zip(1..) {
+        pen.put(PLAIN, format!("  {rank}. ")).put(CYAN, suspect.rule);
+        pen.put(PLAIN, format!("  fails {} of {}", grouped(suspect.failing), counted(suspect.judged, "case")));
+        let (case, names) = (&suspect.example.case, suspect.implementations.join(", "));
+        pen.put(DIM, format!(" ({} on {names}); shortest: ", case.lang)).put(PLAIN, &case.id).end();
+    }
+    pen.end();
+}
+
+pub(super) fn changes(pen: &mut Pen, changes: &Changes<'_>) {
+    for (title, style, outcomes) in [
+        ("Broke", RED, &changes.broke),
+        ("New and failing", RED, &changes.new_failures),
+        ("Fixed", GREEN, &changes.fixed),
+    ] {
+        if !outcomes.is_empty() {
+            pen.put(style.bold(), format!("{title} ({})", grouped(outcomes.len()))).end();
+            list(pen, outcomes);
+        }
+    }
+    pen.put(BOLD, "Since the earlier run: ").put(PLAIN, changes.verdict()).end();
+    pen.end();
+}
+
+fn list(pen: &mut Pen, outcomes: &[&Outcome]) {
+    for outcome in outcomes.iter().take(LISTED_CHANGES) {
+        let (case, lang, implementation) = outcome.key();
+        pen.put(style_of(outcome.status), format!("  {:<8}", outcome.status)).put(PLAIN, case);
+        pen.put(DIM, format!(" ({lang} on {implementation})")).end();
+    }
+    if outcomes.len() > LISTED_CHANGES {
+        pen.put(DIM, format!("  and {} more", grouped(outcomes.len() - LISTED_CHANGES))).end();
+    }
+    pen.end();
+}
