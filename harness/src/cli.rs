@@ -8,7 +8,7 @@ use clap::{Parser, Subcommand};
 use crate::commands::{self, Outcome};
 use crate::error::Result;
 
-/// Runs golden cases through implementations of a programming language
+/// Run golden cases through implementations of a programming language
 #[derive(Debug, Parser)]
 #[command(name = "harness", version, args_conflicts_with_subcommands = true)]
 pub(crate) struct Cli {
@@ -23,12 +23,28 @@ pub(crate) struct Cli {
 #[allow(clippy::large_enum_variant, reason = "one is made in a run")]
 enum Command {
     Test(commands::test::Args),
+    Run(commands::run::Args),
+    Repl(commands::repl::Args),
+    Report(commands::report::Args),
+    Coverage(commands::coverage::Args),
+    Export(commands::export::Args),
+    Languages(commands::languages::Args),
+    Completions(commands::completions::Args),
+    Man(commands::man::Args),
 }
 
 impl Command {
     fn execute(self) -> Result<Outcome> {
         match self {
             Self::Test(args) => commands::test::execute(&args),
+            Self::Run(args) => commands::run::execute(&args),
+            Self::Repl(args) => commands::repl::execute(&args),
+            Self::Report(args) => commands::report::execute(&args),
+            Self::Coverage(args) => commands::coverage::execute(&args),
+            Self::Export(args) => commands::export::execute(&args),
+            Self::Languages(args) => commands::languages::execute(&args),
+            Self::Completions(args) => commands::completions::execute(&args),
+            Self::Man(args) => commands::man::execute(&args),
         }
     }
 }

@@ -1,11 +1,18 @@
 //! `harness.toml`.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Component, Path, PathBuf};
 
 use serde::Deserialize;
 
+use crate::catalog::{Catalog, is_name};
+use crate::document::Document;
+use crate::error::{Error, Result};
+use crate::process::Template;
 use crate::suite::Compare;
+use crate::{files, units};
+
+pub(crate) const FILE_NAME: &str = "harness.toml";
 
 /// The settings of a project. Once loaded, its paths hold from the current folder.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -47,4 +54,86 @@ pub(crate) struct ImplementationConfig {
     /// Where both run.
     #[serde(default)]
     pub(crate) dir: PathBuf,
+}
+
+impl Config {
+    /// Reads `file`, or else the `harness.toml` of the current folder or the nearest one above, if there is one.
+    pub(crate) fn find(file: Option<&Path>) -> Result<Self> {
+        match file.map(Path::to_owned).or_else(nearest_file) {
+            Some(path) => Self::load(&path),
+            None => Ok(Self::default()),
+        }
+    }
+
+    pub(crate) fn load(path: &Path) -> Result<Self> {
+        let text = files::with_lf(files::read_text(path)?.into());
+        let document = Document { path, text: &text };
+        let config: Self = document.parse()?;
+        config.check(document)?;
+        Ok(config.seen_from(path))
+    }
+
+    fn check(&self, document: Document) -> Result<()> {
+        if let Some(Err(cause)) = self.timeout.map(units::seconds) {
+            return Err(document.blame(&["timeout"], Error::new(format!("`timeout`: {cause}"))));
+        }
+        for (id, language) in &self.language {
+            language.check(id).map_err(|error| document.blame(&["language", id], error))?;
+        }
+        let catalog = Catalog::new(self);
+        self.implementation.iter().try_for_each(|(name, implementation)| {
+            let blame = |(key, error)| document.blame(&["implementation", name, key], error);
+            implementation.check(name, &catalog).map_err(blame)
+        })
+    }
+
+    /// Makes the paths in the file `path` hold from the current folder.
+    fn seen_from(mut self, path: &Path) -> Self {
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let dirs = self.implementation.values_mut().map(|implementation| &mut implementation.dir);
+        for relative in self.suite.iter_mut().chain(dirs) {
+            let joined: PathBuf = folder.join(&relative).components().filter(|c| *c != Component::CurDir).collect();
+            *relative = if joined.as_os_str().is_empty() { ".".into() } else { joined };
+        }
+        Self { path: Some(path.to_owned()), ..self }
+    }
+}
+
+impl LanguageConfig {
+    fn check(&self, id: &str) -> Result<()> {
+        check_name(id)?;
+        match self.extension.as_deref().map(|extension| extension.trim_start_matches('.')) {
+            Some(extension) if !is_name(extension) => {
+                Err(Error::new(format!("`{extension}` cannot be an extension"))
+                    .help("write it as in extension = \"lox\""))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl ImplementationConfig {
+    /// A fault comes with the key that has it.
+    fn check(&self, name: &str, catalog: &Catalog) -> Result<(), (&'static str, Error)> {
+        check_name(name).map_err(|error| ("", error))?;
+        self.lang.as_deref().map(|id| catalog.resolve(id)).transpose().map_err(|error| ("lang", error))?;
+        let mut rivals = catalog.built_ins().iter().filter(|it| self.lang.as_ref().is_none_or(|id| id == it.id()));
+        if rivals.any(|language| language.engines().contains(&name)) {
+            return Err(("", Error::new(format!("`{name}` is a built-in implementation")).help("choose another name")));
+        }
+        Template::parse(&self.command).map_err(|error| ("command", error))?;
+        self.build.as_deref().map(Template::parse).transpose().map(drop).map_err(|error| ("build", error))
+    }
+}
+
+fn check_name(name: &str) -> Result<()> {
+    if is_name(name) {
+        return Ok(());
+    }
+    Err(Error::new(format!("`{name}` cannot be a name")).help("use one word of letters, digits and - _ . + # @"))
+}
+
+fn nearest_file() -> Option<PathBuf> {
+    let levels = std::env::current_dir().ok()?.ancestors().count();
+    (0..levels).map(|up| std::iter::repeat_n("..", up).collect::<PathBuf>().join(FILE_NAME)).find(|path| path.is_file())
 }

@@ -35,8 +35,24 @@ impl Error {
         self
     }
 
+    /// Puts it on one line of a file.
+    #[must_use]
+    pub(crate) fn located(self, path: &Path, line: usize) -> Self {
+        Self { help: self.help, ..Self::at(path, line, self.message) }
+    }
+
     pub(crate) fn message(&self) -> &str {
         &self.message
+    }
+}
+
+/// Help for one who wrote `word`: the nearest of `valid`, or else all of them, which are `things`.
+pub(crate) fn choices<'a>(word: &str, things: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
+    let valid: Vec<_> = valid.into_iter().collect();
+    match facit_language::nearest(word, valid.iter().copied()) {
+        Some(nearest) => format!("did you mean `{nearest}`?"),
+        None if valid.is_empty() => format!("there are no {things}"),
+        None => format!("the {things} are {}", valid.join(", ")),
     }
 }
 
@@ -54,7 +70,7 @@ impl fmt::Display for Error {
 }
 
 /// Messages quote users' text, which must not steer the terminal.
-struct Printable<'a>(&'a str);
+pub(crate) struct Printable<'a>(pub(crate) &'a str);
 
 impl fmt::Display for Printable<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,5 +1,6 @@
 //! Reading users' text files, and replacing files without ever leaving half of one.
 
+use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
@@ -29,9 +30,34 @@ pub(crate) fn check_writable(path: &Path) -> Result<()> {
 
 /// Reads a text file in any encoding that a program may have.
 pub(crate) fn read_text(path: &Path) -> Result<String> {
-    let mut bytes = Vec::new();
-    File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)).map_err(|e| Error::io("read", path, &e))?;
-    Ok(facit_language::decode(&bytes).into_owned())
+    let bytes = fs::read(path).map_err(|cause| Error::io("read", path, &cause))?;
+    decode_text(path, &bytes).map(Cow::into_owned)
+}
+
+/// Reads all of `input`, or gives `None` if it holds more than `limit` bytes.
+pub(crate) fn read_at_most(input: impl Read, expected: u64, limit: usize) -> io::Result<Option<Vec<u8>>> {
+    if expected > limit as u64 {
+        return Ok(None);
+    }
+    let mut bytes = Vec::with_capacity(expected as usize + 1);
+    input.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes)?;
+    Ok((bytes.len() <= limit).then_some(bytes))
+}
+
+/// The text of the file `path`, unless it is plainly not text. A stray NUL is left for a parser to point at.
+pub(crate) fn decode_text<'a>(path: &Path, bytes: &'a [u8]) -> Result<Cow<'a, str>> {
+    let text = facit_language::decode(bytes);
+    let nuls = memchr::memchr_iter(0, text.as_bytes()).count();
+    if nuls > 1 && (nuls * 10 > text.len() || std::str::from_utf8(bytes).is_err()) {
+        let help = "if it is meant to be text, save it as UTF-8";
+        return Err(Error::new(format!("{} is a binary file, not text", path.display())).help(help));
+    }
+    Ok(text)
+}
+
+/// `text` with every line ending in LF alone.
+pub(crate) fn with_lf(text: Cow<'_, str>) -> Cow<'_, str> {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text }
 }
 
 fn try_replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

@@ -2,7 +2,7 @@
 
 use facit_language::Language;
 
-/// One line for each, in the order in which they are listed.
+/// The languages that are built into `harness`, in the order in which it lists them.
 #[rustfmt::skip]
-pub(crate) static BUILT_IN: &[&dyn Language] = &[
+pub static BUILT_IN: &[&dyn Language] = &[
 ];

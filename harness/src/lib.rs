@@ -1,17 +1,39 @@
 //! Runs golden cases through implementations of a programming language.
+//!
+//! Most people want the program of this package, `harness`. As a library it does one thing: [`cargo_test`] turns a
+//! folder of cases into a `cargo test` target, for any [`Language`](facit_language::Language).
 
 // Until every part has a caller.
 #![allow(dead_code, unused_imports)]
 
+mod baseline;
+mod builtin;
+mod cargo_test;
+mod catalog;
 mod cli;
 mod commands;
 mod config;
+mod document;
 mod error;
+mod execute;
 mod files;
+mod judge;
 mod languages;
+mod limits;
+mod output;
+mod plan;
 mod process;
+mod progress;
+mod rerun;
+mod runner;
 mod sandbox;
+mod selection;
+mod settings;
+mod shard;
 mod suite;
+mod units;
 
+pub use cargo_test::cargo_test;
 #[doc(hidden)]
 pub use cli::main;
+pub use languages::BUILT_IN;

@@ -1,5 +1,13 @@
 //! One module for each subcommand: its `Args`, and `execute`.
 
+pub(crate) mod completions;
+pub(crate) mod coverage;
+pub(crate) mod export;
+pub(crate) mod languages;
+pub(crate) mod man;
+pub(crate) mod repl;
+pub(crate) mod report;
+pub(crate) mod run;
 pub(crate) mod test;
 
 /// How a command ended that could do its job: exit status 0 or 1.

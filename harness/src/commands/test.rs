@@ -1,18 +1,157 @@
-//! `harness test`.
+//! `harness test`: discover, plan, run, judge, report.
 
 use std::path::PathBuf;
+use std::time::Instant;
+
+use facit_reports::{Run, Shard};
 
 use super::Outcome;
-use crate::error::{Error, Result};
+use crate::baseline::Baseline;
+use crate::config::Config;
+use crate::error::Result;
+use crate::output::{self, OutputArgs, Printed, counted};
+use crate::plan::{ImplementationArgs, Plan};
+use crate::progress::Progress;
+use crate::rerun::Rerun;
+use crate::runner::Runner;
+use crate::selection::{Selection, SuiteArgs};
+use crate::settings::{Settings, SettingsArgs};
+use crate::shard;
+use crate::suite::{Case, Location, Rulebook};
+
+pub(crate) const EXAMPLES: &str = "\
+Examples:
+  harness --lang openj                                  the built-in engines, on one language
+  harness --lang openj --cmd 'python3 main.py {file}'   your own implementation
+  harness tests --baseline known.txt --report run.html  your own suite, with known failures
+
+Exit status: 0 all is as expected, 1 a case failed, 2 the cases could not be run.";
 
 /// Run a suite of cases (the default command)
 #[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// Case files, or folders of them
-    #[arg(value_name = "PATH")]
-    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(crate) suite: SuiteArgs,
+    #[command(flatten)]
+    pub(crate) selection: Selection,
+    /// Only part I of N, from 1; `harness report` merges the parts
+    #[arg(long, value_name = "I/N", value_parser = shard::parse, help_heading = "Selection")]
+    shard: Option<Shard>,
+    /// Print the ids of the selected cases, and run nothing
+    #[arg(long, help_heading = "Selection", conflicts_with_all = ["update_baseline", "reports"])]
+    list: bool,
+    #[command(flatten)]
+    pub(crate) implementations: ImplementationArgs,
+    /// Stop after the first case that fails
+    #[arg(long, help_heading = "Running")]
+    fail_fast: bool,
+    /// A file of known failures, which then do not fail the run
+    #[arg(long, value_name = "FILE", help_heading = "Running")]
+    baseline: Option<PathBuf>,
+    /// Write this run's failures to the baseline, and take its passes out
+    #[arg(long, requires = "baseline", conflicts_with = "fail_fast", help_heading = "Running")]
+    update_baseline: bool,
+    #[command(flatten)]
+    pub(crate) settings: SettingsArgs,
+    #[command(flatten)]
+    pub(crate) output: OutputArgs,
 }
 
-pub(crate) fn execute(_args: &Args) -> Result<Outcome> {
-    Err(Error::new("no case was selected"))
+/// A run that is ready to start.
+struct Prepared {
+    location: Location,
+    plan: Plan,
+    /// The positions in the plan of this shard's cases.
+    positions: Vec<usize>,
+    rules: Rulebook,
+    settings: Settings,
+}
+
+pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+    args.settings.pool()?.install(|| test(args))
+}
+
+fn test(args: &Args) -> Result<Outcome> {
+    let started = Instant::now();
+    args.output.check()?;
+    let mut baseline = read_baseline(args)?;
+    let prepared = Prepared::new(args, &args.suite.config()?)?;
+    if args.list {
+        return list(prepared.cases(), args.output.format).map(|()| Outcome::Success);
+    }
+    let mut run = prepared.run(args, baseline.as_ref().filter(|_| !args.update_baseline))?;
+    run.elapsed = started.elapsed();
+    let updated = baseline.as_mut().filter(|_| args.update_baseline).map(|it| update(it, &mut run, args));
+    args.output.publish(&run, None)?;
+    updated.transpose()?.inspect(|news| args.output.note(news));
+    Ok(Outcome::success_if(run.succeeded()))
+}
+
+impl Prepared {
+    fn new(args: &Args, config: &Config) -> Result<Self> {
+        let catalog = args.implementations.catalog(config, &args.selection.langs);
+        let location = args.suite.location(config)?;
+        let secrets = [location.roots(), args.output.reports.clone()].concat();
+        let roster = args.implementations.roster(config, &catalog, secrets)?;
+        let suite = args.selection.load(&location, &catalog, args.suite.max_case_file())?;
+        let plan = roster.plan(suite.cases)?;
+        let positions = shard::positions(args.shard, plan.cases.len()).collect();
+        Ok(Self { location, plan, positions, rules: suite.rules, settings: args.settings.settings(config) })
+    }
+
+    fn cases(&self) -> impl Iterator<Item = &Case> {
+        self.positions.iter().map(|&position| &self.plan.cases[position])
+    }
+
+    fn run(&self, args: &Args, baseline: Option<&Baseline>) -> Result<Run> {
+        let Self { location, plan, positions, settings, .. } = self;
+        let part = args.shard.map(|shard| format!(" (shard {shard})")).unwrap_or_default();
+        args.output.note(format_args!("Running {} from {location}{part}", counted(positions.len(), "case")));
+        plan.externals().try_for_each(|command| command.prepare(settings, |news| args.output.note(news)))?;
+        let rerun = &Rerun::new(&args.suite, &args.implementations, &args.settings);
+        let runner =
+            Runner { plan, positions, settings, baseline, rerun, fail_fast: args.fail_fast, inspect: &|_, _| {} };
+        let planned = plan.count(self.cases());
+        let mut run = self.empty_run(args.shard);
+        run.results = runner.run(&Progress::new(planned))?;
+        run.not_run = planned - run.results.len();
+        Ok(run)
+    }
+
+    fn empty_run(&self, shard: Option<Shard>) -> Run {
+        let mut run = Run::new(self.location.to_string());
+        run.rules = self.rules.summaries(|id| self.plan.has_language(id));
+        run.shard = shard;
+        if shard.is_some() {
+            run.suite.fingerprint = shard::fingerprint(&self.plan, &self.settings);
+        }
+        run
+    }
+}
+
+fn read_baseline(args: &Args) -> Result<Option<Baseline>> {
+    let read = if args.update_baseline { Baseline::read_for_update } else { Baseline::read };
+    args.baseline.as_deref().map(read).transpose()
+}
+
+/// Gives the news of what changed.
+fn update(baseline: &mut Baseline, run: &mut Run, args: &Args) -> Result<String> {
+    let was_whole = args.suite.paths.is_empty() && args.selection.takes_whole_languages() && args.shard.is_none();
+    let update = baseline.update(&mut run.results, was_whole)?;
+    Ok(format!("Updated the baseline: {} added, {} removed", update.added, update.removed))
+}
+
+fn list<'a>(cases: impl Iterator<Item = &'a Case>, format: Printed) -> Result<()> {
+    if format == Printed::Json {
+        let describe = |case: &Case| {
+            let Case { id, lang, file, line, rules, tags, .. } = case;
+            serde_json::json!({"case": id, "lang": **lang, "file": *file.name, "line": line, "rules": rules, "tags": tags})
+        };
+        let listing = serde_json::json!({"version": 1, "cases": cases.map(describe).collect::<Vec<_>>()});
+        return output::print(|out| writeln!(out, "{listing}"));
+    }
+    let mut ids: Vec<_> = cases.map(|case| &case.id).collect();
+    ids.dedup();
+    output::print(|out| ids.iter().try_for_each(|id| writeln!(out, "{id}")))
 }

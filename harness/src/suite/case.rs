@@ -33,16 +33,45 @@ pub(crate) struct Case {
     pub(crate) skip: Option<String>,
 }
 
+impl Case {
+    /// What a report says of it.
+    pub(crate) fn summary(&self) -> Arc<facit_reports::Case> {
+        let mut summary = facit_reports::Case::new(self.id.clone(), Arc::clone(&self.lang));
+        summary.file = Arc::clone(&self.file.name);
+        summary.line = u32::try_from(self.line).unwrap_or_default();
+        (summary.description, summary.points, summary.hidden) = (self.description.clone(), self.points, self.hidden);
+        (summary.rules, summary.tags) = (self.rules.clone(), self.tags.clone());
+        Arc::new(summary)
+    }
+
+    /// `FILE:LINE`.
+    pub(crate) fn place(&self) -> String {
+        format!("{}:{}", self.file.path.display(), self.line)
+    }
+
+    /// Whether both come from one table, as the languages of a portable case do.
+    pub(crate) fn is_written_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.file, &other.file) && self.table == other.table
+    }
+
+    /// Whether it says anything of what must happen, beyond that implementations agree.
+    pub(crate) fn has_expectation(&self) -> bool {
+        self.stdout.is_some() || self.error.is_some() || self.exit.is_some() || self.stderr_contains.is_some()
+    }
+}
+
 /// Where cases were read from.
 #[derive(Debug)]
 pub(crate) struct CaseFile {
     /// Its path from the current folder; for an embedded file, its path in the suite.
     pub(crate) path: PathBuf,
+    /// The same, as reports show it.
+    pub(crate) name: Arc<str>,
     pub(crate) embedded: bool,
 }
 
 /// How output is compared with what is expected.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Compare {
     /// Every character counts, but CRLF equals LF
@@ -55,7 +84,7 @@ pub(crate) enum Compare {
 }
 
 /// How the source reaches the implementation.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Mode {
     /// It is run as a file.

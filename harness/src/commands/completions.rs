@@ -1,0 +1,29 @@
+//! `harness completions`.
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+
+use super::Outcome;
+use crate::cli::Cli;
+use crate::error::Result;
+use crate::output;
+
+const EXAMPLES: &str = "\
+Examples:
+  harness completions bash > ~/.local/share/bash-completion/completions/harness
+  harness completions fish > ~/.config/fish/completions/harness.fish";
+
+/// Print a script that completes this program's commands and flags
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// The shell that the script is for
+    shell: Shell,
+}
+
+pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+    // The generator panics if it cannot write, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(args.shell, &mut Cli::command(), "harness", &mut script);
+    output::print(|out| out.write_all(&script)).map(|()| Outcome::Success)
+}

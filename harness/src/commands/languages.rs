@@ -1,0 +1,42 @@
+//! `harness languages`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use super::Outcome;
+use crate::catalog::Catalog;
+use crate::config::Config;
+use crate::error::Result;
+use crate::output;
+use crate::plan::Roster;
+
+/// List the languages and their implementations, built in and configured
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  harness languages")]
+pub(crate) struct Args {
+    /// The configuration [default: harness.toml, here or in a folder above]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+}
+
+pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+    let config = Config::find(args.config.as_deref())?;
+    let catalog = Catalog::new(&config);
+    let roster = Roster::new(&catalog, config.implementation, None);
+    let row = |id: &str| {
+        let names: Vec<_> = roster.of(id).into_iter().map(|implementation| implementation.name).collect();
+        let name = catalog.built_in(id).map_or(id, |language| language.name());
+        let names = if names.is_empty() { "(none)".to_owned() } else { names.join(", ") };
+        [id.to_owned(), name.to_owned(), format!(".{}", catalog.extension(id)), names]
+    };
+    let built_in = catalog.built_ins().iter().map(|language| language.id());
+    let ids = built_in.chain(catalog.ids().filter(|id| catalog.built_in(id).is_none()));
+    let heading = ["ID", "NAME", "FILES", "IMPLEMENTATIONS"].map(str::to_owned);
+    let rows: Vec<_> = [heading].into_iter().chain(ids.map(row)).collect();
+    output::print(|out| write_table(&rows, out)).map(|()| Outcome::Success)
+}
+
+fn write_table(rows: &[[String; 4]], out: &mut dyn Write) -> io::Result<()> {
+    let [ids, names, files] = [0, 1, 2].map(|at| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0));
+    rows.iter().try_for_each(|[id, name, file, rest]| writeln!(out, "{id:ids$}  {name:names$}  {file:files$}  {rest}"))
+}

@@ -1,0 +1,31 @@
+//! `harness man`.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Command, CommandFactory};
+use clap_mangen::Man;
+
+use super::Outcome;
+use crate::cli::Cli;
+use crate::error::Result;
+use crate::files;
+
+/// Write the man pages, one for each command
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  harness man ~/.local/share/man/man1")]
+pub(crate) struct Args {
+    /// The folder to write them to
+    dir: PathBuf,
+}
+
+pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+    let mut program = Cli::command().disable_help_subcommand(true);
+    program.build();
+    write_pages(&program, &args.dir).map(|()| Outcome::Success)
+}
+
+fn write_pages(command: &Command, folder: &Path) -> Result<()> {
+    let page = Man::new(command.clone()).source(concat!("Facit ", env!("CARGO_PKG_VERSION")));
+    files::replace_with(&folder.join(page.get_filename()), |out| page.render(out))?;
+    command.get_subcommands().filter(|it| !it.is_hide_set()).try_for_each(|it| write_pages(it, folder))
+}

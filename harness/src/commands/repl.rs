@@ -1,0 +1,27 @@
+//! `harness repl`.
+
+use super::Outcome;
+use crate::builtin::{self, EngineArgs};
+use crate::error::Result;
+
+const EXAMPLES: &str = "\
+Examples:
+  harness repl --lang dunder
+  echo '6 * 7' | harness repl --lang openj";
+
+/// Try a built-in language, one entry at a time
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// The language; `harness languages` lists them
+    #[arg(long, value_name = "ID")]
+    lang: String,
+    #[command(flatten)]
+    engine: EngineArgs,
+}
+
+pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+    let language = builtin::language(&args.lang)?;
+    let options = args.engine.options(language)?;
+    builtin::converse_at_terminal(language, &options, args.engine.seed).map(Outcome::success_if)
+}

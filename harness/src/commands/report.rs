@@ -1,0 +1,52 @@
+//! `harness report`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use facit_reports::Run;
+
+use super::Outcome;
+use crate::error::{Error, Result};
+use crate::output::OutputArgs;
+
+const EXAMPLES: &str = "\
+Examples:
+  harness report shard-1.json shard-2.json --report all.html
+  harness report new.json --since old.json --report changes.md
+
+Exit status: that which the run itself had, or 2 if the files cannot be read or merged.";
+
+/// Merge saved results, and show them or write reports of them
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// Results that --format json or --report FILE.json wrote: one run, all the shards of one, or several runs
+    #[arg(value_name = "RESULTS.json", required = true)]
+    results: Vec<PathBuf>,
+    /// Say what broke and what was fixed since these results (repeat it for each shard)
+    #[arg(long, value_name = "OLD.json")]
+    since: Vec<PathBuf>,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+    args.output.check()?;
+    let run = merge(&args.results)?;
+    let old = (!args.since.is_empty()).then(|| merge(&args.since)).transpose()?;
+    args.output.publish(&run, old.as_ref())?;
+    Ok(Outcome::success_if(run.succeeded()))
+}
+
+fn merge(paths: &[PathBuf]) -> Result<Run> {
+    let parts = paths.iter().map(|path| Ok((path.display().to_string(), read(path)?))).collect::<Result<_>>()?;
+    Run::merge(parts).map_err(|cause| Error::new(cause.to_string()))
+}
+
+fn read(path: &Path) -> Result<Run> {
+    let help = "`harness --report FILE.json` saves the results of a run";
+    let bytes = fs::read(path).map_err(|cause| Error::io("read", path, &cause).help(help))?;
+    // PowerShell's `>` writes UTF-16.
+    let text = crate::files::decode_text(path, &bytes)?;
+    Run::from_json(text.as_bytes()).map_err(|cause| Error::new(format!("{}: {cause}", path.display())))
+}

@@ -1,0 +1,104 @@
+//! An implementation that is a command.
+
+use std::fmt::Arguments;
+use std::sync::{Arc, OnceLock};
+
+use facit_language::Limits;
+
+use super::{Ending, Execution};
+use crate::config::ImplementationConfig;
+use crate::error::{Error, Result};
+use crate::process::{self, Finished, Program};
+use crate::sandbox::Policy;
+use crate::settings::Settings;
+use crate::suite::Case;
+
+/// How much of a failed build's output is shown, in lines and in bytes of a line.
+const SHOWN_LINES: usize = 40;
+const SHOWN_BYTES: usize = 400;
+
+pub(crate) struct External {
+    pub(crate) name: Arc<str>,
+    config: ImplementationConfig,
+    sandbox: Option<Policy>,
+    /// Made at first use, so that a fault in an implementation that is not selected stops nothing.
+    program: OnceLock<Result<Program>>,
+}
+
+impl External {
+    pub(crate) fn new(name: &str, config: ImplementationConfig, sandbox: Option<Policy>) -> Self {
+        Self { name: name.into(), config, sandbox, program: OnceLock::new() }
+    }
+
+    /// Whether it implements the language `id`.
+    pub(crate) fn runs(&self, id: &str) -> bool {
+        self.config.lang.as_deref().is_none_or(|own| own == id)
+    }
+
+    /// Builds it, and makes sure that it can be started.
+    pub(crate) fn prepare(&self, settings: &Settings, tell: impl Fn(Arguments)) -> Result<()> {
+        if settings.limits.memory != Limits::default().memory {
+            process::check_memory_limit()?;
+        }
+        if let Some(build) = &self.config.build {
+            tell(format_args!("Building {}: {}", self.name, crate::error::Printable(build)));
+            self.build(build, settings)?;
+        }
+        self.program()?.check()
+    }
+
+    pub(super) fn run(&self, case: &Case, extension: &str, limits: Limits) -> Result<Execution> {
+        let stdin = case.stdin.as_deref().unwrap_or_default().as_bytes();
+        let finished = self.program()?.run_case(case.source.as_bytes(), extension, stdin, &limits.into());
+        finished.map(Execution::from)
+    }
+
+    fn program(&self) -> Result<&Program> {
+        let make = || Program::new(&self.config.command, &self.config.dir, self.sandbox.as_ref());
+        self.program.get_or_init(make).as_ref().map_err(Error::clone)
+    }
+
+    fn build(&self, command: &str, settings: &Settings) -> Result<()> {
+        let dir = &self.config.dir;
+        let sandbox = self.sandbox.clone().map(|policy| Policy { write: vec![dir.clone()], ..policy });
+        let finished = Program::new(command, dir, sandbox.as_ref())?.run_build(&settings.build_limits())?;
+        let help = match finished.ending {
+            process::Ending::Exited(0) => return Ok(()),
+            process::Ending::TimedOut(_) => "--build-timeout raises the limit",
+            _ => finished.hint.as_deref().unwrap_or("no case was run; mend the build and try again"),
+        };
+        let (name, ending) = (&self.name, finished.ending);
+        Err(Error::new(format!("the build of {name} failed: `{command}` {ending}{}", last_words(&finished))).help(help))
+    }
+}
+
+/// The end of what a build printed, indented, on lines of its own.
+fn last_words(finished: &Finished) -> String {
+    let texts = [&finished.stdout, &finished.stderr].map(|stream| String::from_utf8_lossy(stream));
+    let lines: Vec<_> = texts.iter().flat_map(|text| text.lines()).collect();
+    let skipped = lines.len().saturating_sub(SHOWN_LINES);
+    let shown = lines[skipped..].iter().map(|line| match line.floor_char_boundary(SHOWN_BYTES) {
+        end if end < line.len() => format!("\n  | {}…", &line[..end]),
+        _ => format!("\n  | {line}"),
+    });
+    (skipped > 0).then(|| format!("\n  ({skipped} earlier lines are left out)")).into_iter().chain(shown).collect()
+}
+
+impl From<Limits> for process::Limits {
+    fn from(limits: Limits) -> Self {
+        let output = limits.output.map_or(Self::CASE.output, |bytes| bytes as u64);
+        Self { time: limits.time.unwrap_or(Self::CASE.time), memory: limits.memory as u64, output }
+    }
+}
+
+impl From<Finished> for Execution {
+    fn from(Finished { ending, stdout, stderr, duration, hint }: Finished) -> Self {
+        let ending = match ending {
+            process::Ending::Exited(status) => Ending::Exited(status),
+            process::Ending::Signalled(signal) => Ending::Signalled(signal),
+            process::Ending::TimedOut(_) => Ending::TimedOut,
+            process::Ending::Exceeded(excess) => Ending::Exceeded(excess),
+        };
+        Self { stdout, stderr, ending, duration, hint }
+    }
+}

@@ -1,0 +1,107 @@
+//! Running one case on one implementation, built in or external.
+
+mod external;
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use facit_language::{Diagnostic, ErrorKind, Language, Limits, Options};
+
+pub(crate) use external::External;
+
+use crate::builtin;
+use crate::error::Result;
+use crate::process::Excess;
+use crate::settings::Settings;
+use crate::suite::{Case, Mode};
+
+/// One way to run the programs of one language.
+#[derive(Clone)]
+pub(crate) struct Implementation {
+    pub(crate) name: Arc<str>,
+    pub(crate) kind: Kind,
+}
+
+#[derive(Clone)]
+pub(crate) enum Kind {
+    BuiltIn { language: &'static dyn Language, engine: usize },
+    External { command: Arc<External>, extension: String },
+}
+
+/// What came of being asked to run a case.
+#[derive(Debug)]
+pub(crate) enum Attempt {
+    Ran(Execution),
+    Skipped(String),
+}
+
+/// What a program did.
+#[derive(Debug)]
+pub(crate) struct Execution {
+    pub(crate) stdout: Vec<u8>,
+    pub(crate) stderr: Vec<u8>,
+    pub(crate) ending: Ending,
+    pub(crate) duration: Duration,
+    /// Advice to show if it counts as failed.
+    pub(crate) hint: Option<String>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Ending {
+    Exited(i32),
+    /// A built-in implementation stopped with an error.
+    Raised(Diagnostic),
+    Signalled(i32),
+    TimedOut,
+    /// A command was stopped for a limit other than time.
+    Exceeded(Excess),
+}
+
+impl Implementation {
+    /// One for each engine of `language`.
+    pub(crate) fn all_of(language: &'static dyn Language) -> impl Iterator<Item = Self> {
+        let engines = language.engines().iter().enumerate();
+        engines.map(move |(engine, &name)| Self { name: name.into(), kind: Kind::BuiltIn { language, engine } })
+    }
+
+    /// Fails only if a command cannot be started at all.
+    pub(crate) fn attempt(&self, case: &Case, settings: &Settings) -> Result<Attempt> {
+        if let Some(reason) = &case.skip {
+            return Ok(Attempt::Skipped(reason.clone()));
+        }
+        let limits = settings.limits_of(case);
+        match &self.kind {
+            Kind::BuiltIn { language, engine } => Ok(in_process(*language, *engine, case, limits)),
+            Kind::External { .. } if case.mode != Mode::File => Ok(Attempt::Skipped(NOT_FOR_COMMANDS.to_owned())),
+            Kind::External { command, extension } => command.run(case, extension, limits).map(Attempt::Ran),
+        }
+    }
+}
+
+const NOT_FOR_COMMANDS: &str = "a command cannot run a case of mode `value` or `session`";
+
+fn in_process(language: &dyn Language, engine: usize, case: &Case, limits: Limits) -> Attempt {
+    let mut options = Options::default();
+    (options.engine, options.limits) = (engine, limits);
+    let started = Instant::now();
+    builtin::capture(language, case, options).map_or_else(Attempt::Skipped, |captured| {
+        let ending = match captured.error {
+            None => Ending::Exited(0),
+            Some(error) if error.kind() == ErrorKind::Timeout => Ending::TimedOut,
+            Some(error) => Ending::Raised(error),
+        };
+        let (stdout, stderr) = (captured.stdout.into(), captured.stderr.into());
+        Attempt::Ran(Execution { stdout, stderr, ending, duration: started.elapsed(), hint: None })
+    })
+}
+
+impl Ending {
+    /// The exit status, which for a built-in implementation is the one that `harness run` would have.
+    pub(crate) fn status(&self) -> Option<i32> {
+        match self {
+            Self::Exited(status) => Some(*status),
+            Self::Raised(_) => Some(1),
+            Self::Signalled(_) | Self::TimedOut | Self::Exceeded(_) => None,
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! From what implementations did to the status of a case.
+
+mod agreement;
+mod expectation;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use facit_reports::{Detail, Outcome, Status};
+
+use crate::error::Result;
+use crate::execute::{Attempt, Ending, Execution, Implementation};
+use crate::settings::Settings;
+use crate::suite::Case;
+
+/// One implementation's attempt at a case, and what it is worth.
+pub(crate) struct Judged {
+    pub(crate) implementation: Arc<str>,
+    pub(crate) status: Status,
+    /// Why it did not pass.
+    pub(crate) detail: Option<Box<Detail>>,
+    /// `None` if it was skipped.
+    pub(crate) execution: Option<Execution>,
+}
+
+/// Runs `case` on each of `implementations` and judges them, against each other too if it has no `stdout`.
+pub(crate) fn run_case(case: &Case, implementations: &[Implementation], settings: &Settings) -> Result<Vec<Judged>> {
+    let run = |it: &Implementation| Ok(judge(case, Arc::clone(&it.name), it.attempt(case, settings)?, settings));
+    let mut all = implementations.iter().map(run).collect::<Result<Vec<_>>>()?;
+    judge_together(case, &mut all, settings);
+    Ok(all)
+}
+
+/// Judges one attempt by what the case expects. [`judge_together`] has the last word on a case without `stdout`.
+pub(crate) fn judge(case: &Case, implementation: Arc<str>, attempt: Attempt, settings: &Settings) -> Judged {
+    let execution = match attempt {
+        Attempt::Ran(execution) => execution,
+        Attempt::Skipped(reason) => {
+            let detail = Some(Box::new(Detail::new(reason)));
+            return Judged { implementation, status: Status::Skip, detail, execution: None };
+        }
+    };
+    let (status, detail) = match expectation::check(case, &execution, settings) {
+        Ok(()) => (Status::Pass, None),
+        Err((status, cause)) => (status, Some(Box::new(evidence(cause, case, &execution, settings)))),
+    };
+    Judged { implementation, status, detail, execution: Some(execution) }
+}
+
+/// Holds the attempts at a case without `stdout` against each other.
+pub(crate) fn judge_together(case: &Case, all: &mut [Judged], settings: &Settings) {
+    if case.stdout.is_none() {
+        agreement::check(case, all, settings);
+    }
+}
+
+fn evidence(cause: String, case: &Case, execution: &Execution, settings: &Settings) -> Detail {
+    let stdin = case.stdin.as_deref().unwrap_or_default().as_bytes();
+    let cause = execution.hint.as_ref().map(|hint| format!("{cause}; {hint}")).unwrap_or(cause);
+    let detail = Detail::new(cause).source(&case.source).stdin(stdin).stderr(&execution.stderr);
+    let detail = match &case.stdout {
+        Some(expected) => detail.compared(expected.as_bytes(), &execution.stdout, settings.compare_of(case)),
+        None => detail.stdout(&execution.stdout),
+    };
+    match (&execution.ending, execution.ending.status()) {
+        (Ending::Signalled(signal), _) => detail.signal(*signal),
+        (_, Some(status)) => detail.exit(status),
+        (_, None) => detail,
+    }
+}
+
+impl Judged {
+    /// The result for reports. `rerun` is asked for a command only if there is something to look into.
+    pub(crate) fn into_outcome(self, case: &Arc<facit_reports::Case>, rerun: impl FnOnce(&str) -> String) -> Outcome {
+        let duration = self.execution.map_or(Duration::ZERO, |execution| execution.duration);
+        let outcome = Outcome::new(Arc::clone(case), Arc::clone(&self.implementation), self.status, duration);
+        match self.detail {
+            Some(detail) if self.status == Status::Skip => outcome.with_detail(*detail),
+            Some(detail) => outcome.with_detail(detail.rerun(rerun(&self.implementation))),
+            None => outcome,
+        }
+    }
+}

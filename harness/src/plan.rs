@@ -1,0 +1,154 @@
+//! Which implementations run which cases.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::catalog::Catalog;
+use crate::config::{Config, ImplementationConfig};
+use crate::error::{Error, Result, choices};
+use crate::execute::{External, Implementation, Kind};
+use crate::sandbox::{self, Policy};
+use crate::suite::Case;
+
+/// The name of the implementation that `--cmd` defines.
+const CMD: &str = "cmd";
+
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Implementations")]
+pub(crate) struct ImplementationArgs {
+    /// Only this implementation (may repeat); `harness languages` lists them
+    #[arg(long = "impl", value_name = "NAME")]
+    pub(crate) names: Vec<String>,
+    #[arg(
+        long,
+        value_name = "COMMAND",
+        help = "Test this command, alone unless --impl names more. It gets the program's path in place of {file}, or else last"
+    )]
+    pub(crate) cmd: Option<String>,
+    /// Run this once, before the cases of --cmd
+    #[arg(long, value_name = "COMMAND", requires = "cmd")]
+    pub(crate) build: Option<String>,
+    /// Confine commands and builds, as `grade` does
+    #[arg(long)]
+    pub(crate) sandbox: bool,
+    #[command(flatten)]
+    pub(crate) sandbox_flags: sandbox::Flags,
+}
+
+/// The implementations that a run may use.
+pub(crate) struct Roster<'a> {
+    catalog: &'a Catalog,
+    externals: Vec<Arc<External>>,
+    /// If not empty, the only ones to use.
+    wanted: Vec<String>,
+}
+
+/// The cases to run, in order, and the implementations of each language among them.
+pub(crate) struct Plan {
+    pub(crate) cases: Vec<Case>,
+    implementations: BTreeMap<Arc<str>, Vec<Implementation>>,
+}
+
+impl ImplementationArgs {
+    /// The languages that these implementations may be asked to run, of which `--lang` has named `langs`.
+    pub(crate) fn catalog(&self, config: &Config, langs: &[String]) -> Catalog {
+        if self.cmd.is_some() { Catalog::new(config).open_to(langs) } else { Catalog::new(config) }
+    }
+
+    /// Under `--sandbox`, no command can read `secrets`.
+    pub(crate) fn roster<'a>(
+        &self,
+        config: &Config,
+        catalog: &'a Catalog,
+        secrets: Vec<PathBuf>,
+    ) -> Result<Roster<'a>> {
+        let (mut defined, mut wanted) = (config.implementation.clone(), self.names.clone());
+        if let Some(command) = self.cmd.clone() {
+            let (build, dir) = (self.build.clone(), PathBuf::from("."));
+            defined.insert(CMD.to_owned(), ImplementationConfig { lang: None, build, command, dir });
+            wanted.push(CMD.to_owned());
+        }
+        let policy = self.sandbox.then(|| sandbox::check().map(|_| self.sandbox_flags.policy(secrets))).transpose()?;
+        let roster = Roster { wanted, ..Roster::new(catalog, defined, policy.as_ref()) };
+        roster.check_names().map(|()| roster)
+    }
+}
+
+impl<'a> Roster<'a> {
+    /// All that are built in or `defined`.
+    pub(crate) fn new(
+        catalog: &'a Catalog,
+        defined: BTreeMap<String, ImplementationConfig>,
+        sandbox: Option<&Policy>,
+    ) -> Self {
+        let externals = defined.into_iter().map(|(name, it)| Arc::new(External::new(&name, it, sandbox.cloned())));
+        Self { catalog, externals: externals.collect(), wanted: Vec::new() }
+    }
+
+    /// Pairs `cases` with implementations, leaving out the languages that no wanted one runs.
+    pub(crate) fn plan(&self, mut cases: Vec<Case>) -> Result<Plan> {
+        let langs: BTreeSet<_> = cases.iter().map(|case| &case.lang).collect();
+        let mut implementations: BTreeMap<_, _> = langs.into_iter().map(|id| (Arc::clone(id), self.of(id))).collect();
+        let orphan = implementations.iter().find(|(_, found)| found.is_empty()).map(|(id, _)| Arc::clone(id));
+        implementations.retain(|_, found| !found.is_empty());
+        match orphan {
+            Some(id) if self.wanted.is_empty() || implementations.is_empty() => return Err(self.none_of(&id)),
+            Some(_) => cases.retain(|case| implementations.contains_key(&case.lang)),
+            None => {}
+        }
+        Ok(Plan { cases, implementations })
+    }
+
+    /// The wanted implementations of the language `id`, the built-in ones first.
+    pub(crate) fn of(&self, id: &str) -> Vec<Implementation> {
+        let built_in = self.catalog.built_in(id).into_iter().flat_map(Implementation::all_of);
+        let externals = self.externals.iter().filter(|it| it.runs(id)).map(|it| {
+            let kind = Kind::External { command: Arc::clone(it), extension: self.catalog.extension(id).into() };
+            Implementation { name: Arc::clone(&it.name), kind }
+        });
+        let is_wanted =
+            |it: &Implementation| self.wanted.is_empty() || self.wanted.iter().any(|name| **name == *it.name);
+        built_in.chain(externals).filter(is_wanted).collect()
+    }
+
+    fn check_names(&self) -> Result<()> {
+        let engines = self.catalog.built_ins().iter().flat_map(|language| language.engines()).copied();
+        let known: BTreeSet<_> = engines.chain(self.externals.iter().map(|it| &*it.name)).collect();
+        let Some(name) = self.wanted.iter().find(|name| !known.contains(name.as_str())) else { return Ok(()) };
+        Err(Error::new(format!("unknown implementation `{name}`")).help(choices(name, "implementations", known)))
+    }
+
+    fn none_of(&self, id: &str) -> Error {
+        if self.wanted.is_empty() {
+            let help = "give one with --cmd, or with an [implementation.NAME] table in harness.toml";
+            return Error::new(format!("there is no implementation of {id}")).help(help);
+        }
+        Error::new(format!("no selected case is in a language of {}", self.wanted.join(" or ")))
+            .help("`harness languages` shows what each implementation runs")
+    }
+}
+
+impl Plan {
+    pub(crate) fn implementations_of(&self, case: &Case) -> &[Implementation] {
+        self.implementations.get(&case.lang).map_or(&[], Vec::as_slice)
+    }
+
+    pub(crate) fn has_language(&self, id: &str) -> bool {
+        self.implementations.contains_key(id)
+    }
+
+    /// The number of results that `cases` give.
+    pub(crate) fn count<'a>(&self, cases: impl IntoIterator<Item = &'a Case>) -> usize {
+        cases.into_iter().map(|case| self.implementations_of(case).len()).sum()
+    }
+
+    /// Each command once.
+    pub(crate) fn externals(&self) -> impl Iterator<Item = &External> {
+        let commands = self.implementations.values().flatten().filter_map(|it| match &it.kind {
+            Kind::External { command, .. } => Some((&it.name, &**command)),
+            Kind::BuiltIn { .. } => None,
+        });
+        commands.collect::<BTreeMap<_, _>>().into_values()
+    }
+}

@@ -1,0 +1,102 @@
+//! The command that runs just one case again.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use clap::ValueEnum;
+
+use crate::plan::ImplementationArgs;
+use crate::selection::SuiteArgs;
+use crate::settings::SettingsArgs;
+use crate::suite::Case;
+use crate::units::as_mebibytes;
+
+pub(crate) struct Rerun {
+    /// The program and the suite's paths. They stay as they were given, since ids depend on them.
+    start: String,
+    /// The flags that bear on a verdict.
+    flags: String,
+    /// `--cmd` and `--build`, if they were given.
+    command: String,
+    /// The `--impl` flags that were given.
+    implementations: String,
+}
+
+impl Rerun {
+    pub(crate) fn new(suite: &SuiteArgs, implementations: &ImplementationArgs, settings: &SettingsArgs) -> Self {
+        let paths: String = suite.paths.iter().map(|path| format!(" {}", quoted(&as_argument(path)))).collect();
+        let command = flags([("cmd", implementations.cmd.clone()), ("build", implementations.build.clone())]);
+        Self {
+            // Without `test`, a folder named like a command would be taken for it.
+            start: format!("{} test{paths}", quoted(&program())),
+            flags: verdict_flags(suite, settings) + &sandbox_flags(implementations),
+            command,
+            implementations: flags(implementations.names.iter().map(|name| ("impl", Some(name.clone())))),
+        }
+    }
+
+    pub(crate) fn command(&self, case: &Case, implementation: &str) -> String {
+        let who = match implementation {
+            // Such a case is judged by comparing them all.
+            _ if case.stdout.is_none() => format!("{}{}", self.implementations, self.command),
+            "cmd" if !self.command.is_empty() => self.command.clone(),
+            name => flags([("impl", Some(name.to_owned()))]),
+        };
+        let which = flags([("case", Some(case.id.clone())), ("lang", Some(case.lang.to_string()))]);
+        format!("{}{which}{who}{}", self.start, self.flags)
+    }
+}
+
+fn verdict_flags(suite: &SuiteArgs, settings: &SettingsArgs) -> String {
+    let limits = &settings.limits;
+    let size = |bytes: Option<usize>| bytes.map(|bytes| as_mebibytes(bytes).to_string());
+    let valued = flags([
+        ("config", suite.config.as_deref().map(|path| path.to_string_lossy().into_owned())),
+        ("compare", settings.compare.and_then(|it| it.to_possible_value()).map(|it| it.get_name().to_owned())),
+        ("timeout", limits.timeout.map(|time| time.as_secs_f64().to_string())),
+        ("build-timeout", settings.build_timeout.map(|time| time.as_secs_f64().to_string())),
+        ("max-memory", size(limits.max_memory)),
+        ("max-output", size(limits.max_output)),
+        ("max-depth", limits.max_depth.map(|calls| calls.to_string())),
+        ("max-nesting", limits.max_nesting.map(|levels| levels.to_string())),
+        ("max-case-file", size(suite.max_case_file)),
+    ]);
+    if settings.strict_errors { valued + " --strict-errors" } else { valued }
+}
+
+fn sandbox_flags(implementations: &ImplementationArgs) -> String {
+    if !implementations.sandbox {
+        return String::new();
+    }
+    let readable = implementations.sandbox_flags.policy(Vec::new()).read;
+    format!(" --sandbox{}", flags(readable.iter().map(|path| ("allow-read", Some(path.to_string_lossy().into())))))
+}
+
+/// Each flag that has a value, after a space.
+fn flags(flags: impl IntoIterator<Item = (&'static str, Option<String>)>) -> String {
+    let spell = |(flag, value): (_, Option<String>)| {
+        value.map(|value| format!(" --{flag}{}{}", if value.starts_with('-') { '=' } else { ' ' }, quoted(&value)))
+    };
+    flags.into_iter().filter_map(spell).collect()
+}
+
+/// How this program was called, which is how the same shell can call it again.
+fn program() -> String {
+    let called = std::env::args_os().next().unwrap_or_else(|| "harness".into());
+    let is_found = |name| {
+        let folders = std::env::var_os("PATH").unwrap_or_default();
+        let found = std::env::split_paths(&folders).map(|folder| folder.join(name)).find(|path| path.is_file());
+        found.is_some_and(|path| path == called)
+    };
+    Path::new(&called).file_name().filter(|name| is_found(*name)).unwrap_or(&called).to_string_lossy().into_owned()
+}
+
+fn as_argument(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    if text.starts_with('-') { format!("./{text}") } else { text.into_owned() }
+}
+
+/// One word for a shell.
+pub(crate) fn quoted(word: &str) -> Cow<'_, str> {
+    shell_words::quote(word)
+}
