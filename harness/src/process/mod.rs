@@ -16,8 +16,12 @@ use std::path::Path;
 use std::time::Duration;
 
 pub(crate) use os::{check_memory_limit, pause_if_interrupted};
+#[cfg(target_os = "linux")]
+pub(crate) use os::{last_errno, lower_limit, try_cell};
 pub(crate) use program::Program;
 pub(crate) use scratch::Scratch;
+#[cfg(target_os = "linux")]
+pub(crate) use search::candidates;
 pub(crate) use template::Template;
 
 use crate::sandbox::Cell;

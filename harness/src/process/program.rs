@@ -40,6 +40,11 @@ impl Program {
         Ok(Self { template, dir, sandbox, executable, inherited, idle })
     }
 
+    #[cfg(all(test, target_os = "linux"))]
+    pub(crate) fn confined_by(self, sandbox: Sandbox) -> Self {
+        Self { sandbox: Some(sandbox), ..self }
+    }
+
     /// Fails if the program is missing, or the sandbox denies it. Call it after the build.
     pub(crate) fn check(&self) -> Result<()> {
         if self.template.starts_the_file() { Ok(()) } else { self.executable().map(drop) }

@@ -1,6 +1,7 @@
 //! Confining a command that is not trusted. `docs/sandbox.md` says what that stops, and what it does not.
 
-#[path = "unsupported.rs"]
+#[cfg_attr(target_os = "linux", path = "linux/mod.rs")]
+#[cfg_attr(not(target_os = "linux"), path = "unsupported.rs")]
 mod os;
 
 use std::path::PathBuf;

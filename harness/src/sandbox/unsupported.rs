@@ -47,19 +47,3 @@ impl Sandbox {
         match *self {}
     }
 }
-//TEMP
-#[cfg(target_os = "linux")]
-impl Cell {
-    pub(crate) fn clone_flags(&self) -> i32 {
-        match *self {}
-    }
-    pub(crate) fn file_size(&self) -> u64 {
-        match *self {}
-    }
-    pub(crate) fn answer(&self, _: std::os::fd::BorrowedFd, _: rustix::process::Pid) {
-        match *self {}
-    }
-    pub(crate) fn enter(&self, _: std::time::Duration, _: &mut Option<std::os::fd::OwnedFd>) -> rustix::io::Result<()> {
-        match *self {}
-    }
-}

@@ -17,9 +17,11 @@ use self::family::Family;
 pub(super) use self::family::clean_up_at_the_end;
 pub(crate) use self::family::pause_if_interrupted;
 pub(super) use self::spawn::Environment;
+pub(crate) use self::spawn::{last_errno, lower_limit};
 use self::streams::Streams;
-use super::{Ending, Excess, Finished, LINGER, Launch};
+use super::{Ending, Excess, Finished, LINGER, Launch, Limits};
 use crate::error::Result;
+use crate::sandbox::Cell;
 
 /// How long a command has between being asked to stop and being killed.
 const GRACE: Duration = Duration::from_millis(100);
@@ -42,6 +44,16 @@ pub(super) fn run(launch: &Launch) -> io::Result<Finished> {
     let stopped = run.follow(started)?;
     let duration = started.elapsed();
     run.finish(stopped, duration)
+}
+
+/// Finds out whether a process can enter `cell`, by sending one in to start a program that cannot exist.
+pub(crate) fn try_cell(cell: &Cell) -> io::Result<()> {
+    let (executable, dir, environment) = ("/dev/null/none".as_ref(), "/".as_ref(), &Environment::new([]));
+    let words = &["none".into()];
+    match run(&Launch { executable, words, dir, environment, stdin: &[], limits: &Limits::CASE, cell: Some(cell) }) {
+        Err(cause) if cause.kind() != io::ErrorKind::NotADirectory => Err(cause),
+        _ => Ok(()),
+    }
 }
 
 struct Run<'a> {

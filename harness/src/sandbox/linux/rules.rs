@@ -1,0 +1,54 @@
+//! A view of the files, as a Landlock ruleset.
+
+use std::io;
+use std::os::fd::OwnedFd;
+use std::path::Path;
+
+use landlock::{
+    ABI, Access, AccessFs, BitFlags, CompatLevel, Compatible, PathBeneath, PathFd, Ruleset, RulesetAttr,
+    RulesetCreatedAttr, Scope,
+};
+
+use super::view::{Grant, View};
+
+/// The first version that guards against truncation.
+const OLDEST: ABI = ABI::V3;
+const NEWEST: ABI = ABI::V6;
+const DEVICES: [&str; 5] = ["/dev/full", "/dev/null", "/dev/random", "/dev/urandom", "/dev/zero"];
+
+pub(super) fn is_supported() -> bool {
+    strict().handle_access(AccessFs::from_all(OLDEST)).is_ok()
+}
+
+/// Whether Landlock keeps signals inside the sandbox, as it does from Linux 6.12.
+pub(super) fn scopes_signals() -> bool {
+    strict().scope(Scope::Signal).is_ok()
+}
+
+fn strict() -> Ruleset {
+    Ruleset::default().set_compatibility(CompatLevel::HardRequirement)
+}
+
+pub(super) fn ruleset(view: &View, scratch: &Path) -> io::Result<OwnedFd> {
+    let handled = Ruleset::default().handle_access(AccessFs::from_all(NEWEST));
+    let mut ruleset = handled.and_then(|r| r.scope(Scope::from_all(NEWEST))?.create()).map_err(io::Error::other)?;
+    let grants = view.grants();
+    let reads = grants.iter().map(|(path, grant)| (path.as_path(), rights(*grant)));
+    let change = AccessFs::from_all(NEWEST) & !(AccessFs::MakeChar | AccessFs::MakeBlock);
+    let writes = view.writable.iter().map(AsRef::as_ref).chain([scratch]).map(|path| (path, change));
+    let devices = DEVICES.map(|path| (path.as_ref(), AccessFs::ReadFile | AccessFs::WriteFile | AccessFs::IoctlDev));
+    for (path, rights) in reads.chain(writes).chain(devices) {
+        // What cannot be opened gets no right. The crate drops the rights that make no sense for a plain file.
+        if let Ok(fd) = PathFd::new(path) {
+            ruleset = ruleset.add_rule(PathBeneath::new(fd, rights)).map_err(io::Error::other)?;
+        }
+    }
+    Option::from(ruleset).ok_or_else(|| io::ErrorKind::Unsupported.into())
+}
+
+fn rights(grant: Grant) -> BitFlags<AccessFs> {
+    match grant {
+        Grant::Read => AccessFs::from_read(NEWEST),
+        Grant::List => AccessFs::ReadDir.into(),
+    }
+}
