@@ -2,4 +2,11 @@
 
 mod support;
 
+mod baselines;
+mod case_files;
+mod configuration;
+mod coverage;
+mod discovery;
+mod judging;
+mod running;
 mod usage;

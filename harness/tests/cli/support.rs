@@ -51,14 +51,37 @@ impl Project {
         self
     }
 
+    /// Writes `tests/NAME.toml`, a case in the language `sh` with more `keys`.
+    pub(crate) fn sh_case(&self, name: &str, source: &str, keys: &str) -> &Self {
+        self.write(&format!("tests/{name}.toml"), format!("lang = 'sh'\nsource = {}\n{keys}\n", Value::from(source)))
+    }
+
+    /// Runs with `--format json`.
+    pub(crate) fn json(&self, args: &[&str]) -> Ran {
+        self.run(&[args, &["--format", "json"]].concat())
+    }
+
+    /// Runs a line in a shell, where `harness` is this program.
+    pub(crate) fn shell(&self, line: &str) -> Ran {
+        let folders = std::env::var_os("PATH").unwrap();
+        let own = Path::new(HARNESS).parent().unwrap().to_owned();
+        let folders = std::env::join_paths([own].into_iter().chain(std::env::split_paths(&folders))).unwrap();
+        Ran::of(self.prepared(Command::new("sh")).args(["-c", line]).env("PATH", folders))
+    }
+
     pub(crate) fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
     /// `harness ARGS` in this folder, unaware of any CI that the tests run under.
     pub(crate) fn command(&self, args: &[&str]) -> Command {
-        let mut command = Command::new(HARNESS);
-        command.args(args).current_dir(self.root()).stdin(Stdio::null());
+        let mut command = self.prepared(Command::new(HARNESS));
+        command.args(args);
+        command
+    }
+
+    fn prepared(&self, mut command: Command) -> Command {
+        command.current_dir(self.root()).stdin(Stdio::null());
         for name in ["GITHUB_ACTIONS", "GITHUB_STEP_SUMMARY", "GITHUB_WORKSPACE", "CLICOLOR_FORCE", "NO_COLOR"] {
             command.env_remove(name);
         }
@@ -76,6 +99,21 @@ impl Project {
         let _ = child.stdin.take().unwrap().write_all(input.as_ref());
         child.wait_with_output().unwrap().into()
     }
+}
+
+/// `text` saved in each way that editors do, with its name.
+pub(crate) fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
+    let crlf = text.replace('\n', "\r\n");
+    let utf16 = |order: fn(u16) -> [u8; 2]| format!("\u{feff}{crlf}").encode_utf16().flat_map(order).collect();
+    vec![
+        ("UTF-8", text.into()),
+        ("CRLF", crlf.clone().into()),
+        ("CR", text.replace('\n', "\r").into()),
+        ("a byte-order mark", format!("\u{feff}{text}").into()),
+        ("UTF-16LE", utf16(u16::to_le_bytes)),
+        ("UTF-16BE", utf16(u16::to_be_bytes)),
+        ("Windows-1252", crlf.chars().map(|character| u8::try_from(character).unwrap()).collect()),
+    ]
 }
 
 #[derive(Debug)]
