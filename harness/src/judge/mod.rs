@@ -81,3 +81,47 @@ impl Judged {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use facit_language::{Diagnostic, Host, Language, Options, Source};
+
+    use super::*;
+    use crate::catalog::Catalog;
+    use crate::suite::{Location, MAX_CASE_FILE, Suite};
+
+    /// Its second engine panics.
+    struct Brittle;
+
+    impl Language for Brittle {
+        fn id(&self) -> &str {
+            "brittle"
+        }
+
+        fn extension(&self) -> &str {
+            "b"
+        }
+
+        fn engines(&self) -> &[&str] {
+            &["sound", "broken"]
+        }
+
+        fn run(&self, source: &Source, options: &Options, host: &mut dyn Host) -> Result<(), Diagnostic> {
+            assert!(options.engine == 0, "out of order");
+            host.write(source.text())
+        }
+    }
+
+    #[test]
+    fn a_panic_is_a_crash_of_that_engine_alone() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("a.toml"), "lang = 'brittle'\nsource = 'hej'\nstdout = 'hej'").unwrap();
+        let location = Location::inside(folder.path(), Vec::new()).unwrap();
+        let case = &Suite::load(&location, &Catalog::of(&[&Brittle]), MAX_CASE_FILE).unwrap().cases[0];
+        let engines: Vec<_> = Implementation::all_of(&Brittle).collect();
+        let all = run_case(case, &engines, &Settings::default()).unwrap();
+        let outcomes: Vec<_> = all.into_iter().map(|it| it.into_outcome(&case.summary(), str::to_owned)).collect();
+        assert_eq!([outcomes[0].status, outcomes[1].status], [Status::Pass, Status::Crash]);
+        assert!(outcomes[1].message().ends_with("out of order"), "{}", outcomes[1].message());
+    }
+}

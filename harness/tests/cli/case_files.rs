@@ -11,7 +11,9 @@ fn a_mistyped_key_is_refused_with_its_line_and_the_nearest_key() {
     refused("lang = 'sh'\n\n[[case]]\nsource = ''\nstdot = ''\n")
         .stderr_has("tests/a.toml:5: unknown key `stdot`")
         .stderr_has("did you mean `stdout`?");
-    refused("lang = 'sh'\nsource = ''\nexpected = ''\n").stderr_has("a.toml:3").stderr_has("nearest is `expected_stdout`");
+    refused("lang = 'sh'\nsource = ''\nexpected = ''\n")
+        .stderr_has("a.toml:3")
+        .stderr_has("nearest is `expected_stdout`");
 }
 
 #[test]
@@ -31,7 +33,10 @@ fn each_fault_is_refused_with_file_line_and_cause() {
         ("source = ''\nsources = { sh = '' }\n", "a.toml:2: `sources` cannot stand beside `source`"),
         ("lang = 'sh'\nstdout = ''\nexpected_stdout = ''\n", "two values for `stdout`"),
         ("lang = 'sh'\n[[case]]\nsource = ''\n[[case.case]]\n", "a.toml:4: `case` cannot stand inside a case"),
-        ("lang = 'sh'\nsource = ''\n[[case]]\n[[case]]\n", "a.toml:4: the id `a` is taken by the case at tests/a.toml:3"),
+        (
+            "lang = 'sh'\nsource = ''\n[[case]]\n[[case]]\n",
+            "a.toml:4: the id `a` is taken by the case at tests/a.toml:3",
+        ),
     ] {
         refused(text).stderr_has(message);
     }
@@ -54,7 +59,8 @@ fn a_file_past_its_limit_is_refused_by_the_flag_that_raises_it() {
 
 #[test]
 fn every_way_of_saving_a_case_file_gives_the_same_result() {
-    let text = "lang = 'sh'\n[[case]]\nname = 'å'\nsource = '''\necho åäö\necho b\n'''\nstdout = \"\\u00e5äö\\nb\\n\"\n";
+    let text =
+        "lang = 'sh'\n[[case]]\nname = 'å'\nsource = '''\necho åäö\necho b\n'''\nstdout = \"\\u00e5äö\\nb\\n\"\n";
     for (way, bytes) in savings(text) {
         let ran = Project::with_sh().write("tests/a.toml", bytes).json(&[]);
         assert_eq!((ran.column("case"), ran.statuses()), (vec!["a/å".into()], vec!["pass".into()]), "{way}");
@@ -79,8 +85,12 @@ fn a_big_file_keeps_its_order_lines_and_defaults_even_with_headers_inside_string
     for (source, height) in [("true\n", 5), ("[[case]]\n[[case]]\n[[case]]\n", 7)] {
         let ran = Project::with_sh().write("tests/a.toml", many_cases(3000, source)).json(&["--list", "--tag", "big"]);
         let listing: serde_json::Value = serde_json::from_str(&ran.exits(0).stdout).unwrap();
-        let places: Vec<_> = listing["cases"].as_array().unwrap().iter().map(|it| format!("{} {}", it["case"], it["line"])).collect();
-        assert_eq!(places, (0..3000).map(|number| format!("\"a/{number}\" {}", 3 + number * height)).collect::<Vec<_>>());
+        let places: Vec<_> =
+            listing["cases"].as_array().unwrap().iter().map(|it| format!("{} {}", it["case"], it["line"])).collect();
+        assert_eq!(
+            places,
+            (0..3000).map(|number| format!("\"a/{number}\" {}", 3 + number * height)).collect::<Vec<_>>()
+        );
     }
 }
 

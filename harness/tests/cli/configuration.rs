@@ -21,7 +21,9 @@ fn each_fault_is_refused_with_its_line() {
 
 #[test]
 fn every_way_of_saving_it_gives_the_same_result() {
-    for (_, bytes) in savings("suite = ['tests']\n[language.sh]\n[implementation.skål]\nlang = 'sh'\ncommand = 'sh'\n") {
+    for (_, bytes) in
+        savings("suite = ['tests']\n[language.sh]\n[implementation.'skål']\nlang = 'sh'\ncommand = 'sh'\n")
+    {
         let project = Project::new();
         project.write("harness.toml", bytes).sh_case("a", "", "stdout = ''");
         assert_eq!(project.json(&[]).exits(0).column("implementation"), ["skål"]);
@@ -31,7 +33,8 @@ fn every_way_of_saving_it_gives_the_same_result() {
 #[test]
 fn its_paths_hold_from_its_own_folder_and_the_build_runs_once() {
     let project = Project::new();
-    let implementation = "lang = 'sh'\ndir = 'tool'\nbuild = \"sh -c 'echo built >> log'\"\ncommand = 'sh {file} {dir}'";
+    let implementation =
+        "lang = 'sh'\ndir = 'tool'\nbuild = \"sh -c 'echo built >> log'\"\ncommand = 'sh {file} {dir}'";
     project.write("harness.toml", format!("suite = ['tests']\n[language.sh]\n[implementation.own]\n{implementation}"));
     project.write("tool/keep", "").sh_case("a", "cat log \"$1/log\"", "stdout = \"built\\nbuilt\\n\"");
     project.sh_case("b", "echo ${0##*.}", "stdout = \"sh\\n\"");

@@ -4,7 +4,9 @@ use crate::support::Project;
 
 fn specified() -> Project {
     let project = Project::with_sh();
-    project.write("tests/SPEC.md", "- `common.exit` It ends.\n").write("tests/sh/SPEC.md", "# sh\n- `sh.echo` It prints.\n");
+    project
+        .write("tests/SPEC.md", "- `common.exit` It ends.\n")
+        .write("tests/sh/SPEC.md", "# sh\n- `sh.echo` It prints.\n");
     project
 }
 
@@ -12,7 +14,11 @@ fn specified() -> Project {
 fn a_rule_without_a_case_is_listed() {
     let project = specified();
     project.sh_case("sh/a", "", "rules = ['common.exit']");
-    project.run(&["coverage"]).exits(1).stdout_has("1 of 2 rules").stdout_has("no case cites sh.echo (tests/sh/SPEC.md:2)");
+    project
+        .run(&["coverage"])
+        .exits(1)
+        .stdout_has("1 of 2 rules")
+        .stdout_has("no case cites sh.echo (tests/sh/SPEC.md:2)");
     project.sh_case("portable/b", "", "rules = ['sh.echo']").run(&["coverage"]).exits(0).stdout_has("2 of 2 rules");
 }
 

@@ -7,7 +7,11 @@ use crate::support::{Project, Ran};
 fn two_topics() -> Project {
     let project = Project::with_sh();
     project.sh_case("text/echo", "echo a", "stdout = \"a\\n\"\ntags = ['easy']");
-    project.sh_case("loops/for", "", "stdout = ''\n[[case]]\nname = 'up'\ntags = ['hard']\n[[case]]\nname = 'up-twice'");
+    project.sh_case(
+        "loops/for",
+        "",
+        "stdout = ''\n[[case]]\nname = 'up'\ntags = ['hard']\n[[case]]\nname = 'up-twice'",
+    );
     project
 }
 

@@ -5,7 +5,13 @@ use crate::support::{Project, Ran};
 /// Forty cases, of which the early ones are the slow ones and the 8th and 30th fail.
 fn forty() -> Project {
     let case = |number: usize| {
-        let source = if number < 3 { "sleep 0.1" } else if [7, 29].contains(&number) { "false" } else { "true" };
+        let source = if number < 3 {
+            "sleep 0.1"
+        } else if [7, 29].contains(&number) {
+            "false"
+        } else {
+            "true"
+        };
         format!("[[case]]\nname = '{number}'\nsource = '{source}'\n")
     };
     let project = Project::with_sh();
@@ -82,7 +88,10 @@ fn a_shard_may_be_empty_but_must_exist() {
 fn since_says_what_broke_and_what_was_fixed() {
     let project = Project::with_sh();
     for (file, [breaks, mends]) in [("old.json", ["true", "false"]), ("new.json", ["false", "true"])] {
-        project.sh_case("breaks", breaks, "stdout = ''").sh_case("mends", mends, "stdout = ''").run(&["--report", file]);
+        project
+            .sh_case("breaks", breaks, "stdout = ''")
+            .sh_case("mends", mends, "stdout = ''")
+            .run(&["--report", file]);
     }
     project.run(&["report", "new.json", "--since", "old.json", "--report", "a.md"]).exits(1).stdout_has("mends");
     assert!(project.read("a.md").contains("mends"));

@@ -10,7 +10,8 @@ fn the_help_of_every_command_has_an_example() {
     let project = Project::new();
     let help = project.run(&["--help"]).exits(0).stdout_has("Example").stdout;
     let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
-    let commands: Vec<_> = listed.filter_map(|line| line.split_whitespace().next()).filter(|it| *it != "help").collect();
+    let commands: Vec<_> =
+        listed.filter_map(|line| line.split_whitespace().next()).filter(|it| *it != "help").collect();
     assert!(commands.contains(&"run"), "{help}");
     for command in commands {
         project.run(&[command, "--help"]).exits(0).stdout_has("Example");
