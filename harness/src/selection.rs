@@ -11,6 +11,7 @@ use crate::units::parse_mebibytes;
 
 /// Where the suite is.
 #[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = None::<&str>)]
 pub(crate) struct SuiteArgs {
     /// Case files, or folders of them [default: the configured suite, else ./conformance, else the embedded one]
     #[arg(value_name = "PATH")]
