@@ -10,7 +10,7 @@ use crate::error::Result;
 
 /// Run golden cases through implementations of a programming language
 #[derive(Debug, Parser)]
-#[command(name = "harness", version, args_conflicts_with_subcommands = true)]
+#[command(name = "harness", version, max_term_width = 120, args_conflicts_with_subcommands = true)]
 pub(crate) struct Cli {
     #[command(subcommand)]
     command: Option<Command>,

@@ -32,8 +32,6 @@ Exit status: 0 all is as expected, 1 a case failed, 2 the cases could not be run
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     #[command(flatten)]
-    pub(crate) suite: SuiteArgs,
-    #[command(flatten)]
     pub(crate) selection: Selection,
     /// Only part I of N, from 1; `harness report` merges the parts
     #[arg(long, value_name = "I/N", value_parser = shard::parse, help_heading = "Selection")]
@@ -56,6 +54,8 @@ pub(crate) struct Args {
     pub(crate) settings: SettingsArgs,
     #[command(flatten)]
     pub(crate) output: OutputArgs,
+    #[command(flatten)]
+    pub(crate) suite: SuiteArgs,
 }
 
 /// A run that is ready to start.

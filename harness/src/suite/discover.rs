@@ -1,42 +1,23 @@
-//! Where a suite is, and which files it holds.
+//! Finding the files of a suite.
 
 use std::borrow::Cow;
 use std::collections::HashSet;
 use std::ffi::OsStr;
-use std::fmt;
 use std::fs::File;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use walkdir::{DirEntry, WalkDir};
 
+use super::location::{Location, Part};
 use crate::catalog::Catalog;
-use crate::config::{self, Config};
 use crate::error::{Error, Printable, Result};
-use crate::{files, units};
+use crate::{config, files, units};
 
-const DEFAULT_SUITE: &str = "conformance";
 const SPEC: &str = "SPEC.md";
 
-/// The cases that a command is about.
-#[derive(Clone, Debug)]
-pub(crate) enum Location {
-    Embedded,
-    Disk(Vec<Part>),
-}
-
-/// A file or folder of a suite.
-#[derive(Clone, Debug)]
-pub(crate) struct Part {
-    /// As the user spelled it.
-    path: PathBuf,
-    /// The canonical folder at which ids start.
-    root: PathBuf,
-    /// The way from `root` to `path`.
-    within: PathBuf,
-}
-
-#[derive(Default)]
+/// Both lists are sorted.
 pub(super) struct Found {
     pub(super) case_files: Vec<Entry>,
     pub(super) specs: Vec<Entry>,
@@ -52,130 +33,61 @@ pub(super) struct Entry {
     pub(super) embedded: Option<&'static [u8]>,
 }
 
-impl Location {
-    /// `paths`, else the configured suite, else `./conformance`, else the embedded one.
-    pub(crate) fn choose(paths: &[PathBuf], config: &Config) -> Result<Self> {
-        let mut roots = config.suite.clone();
-        roots.extend(Some(PathBuf::from(DEFAULT_SUITE)).filter(|folder| folder.is_dir()));
-        let paths = [paths, &config.suite, &roots].into_iter().find(|paths| !paths.is_empty());
-        let Some(paths) = paths else { return Ok(Self::Embedded) };
-        let roots: Vec<_> = roots.iter().filter_map(|root| root.canonicalize().ok()).filter(|it| it.is_dir()).collect();
-        paths.iter().map(|path| Part::new(path, &roots)).collect::<Result<_>>().map(Self::Disk)
-    }
-
-    /// Some files or folders of the suite `root`, or all of it if there are none.
-    pub(crate) fn inside(root: &Path, paths: Vec<PathBuf>) -> Result<Self> {
-        Self::choose(&paths, &Config { suite: vec![root.to_owned()], ..Config::default() })
-    }
-
-    pub(crate) fn roots(&self) -> Vec<PathBuf> {
-        let Self::Disk(parts) = self else { return Vec::new() };
-        let mut roots: Vec<_> = parts.iter().map(|part| part.root.clone()).collect();
-        roots.sort();
-        roots.dedup();
-        roots
-    }
-
-    /// Whether it takes in the whole of a suite, and not just some of its files or folders.
-    pub(crate) fn is_whole(&self) -> bool {
-        let Self::Disk(parts) = self else { return true };
-        parts.iter().any(|part| part.within.as_os_str().is_empty())
-    }
-
-    pub(super) fn discover(&self, catalog: &Catalog) -> Result<Found> {
-        let mut found = match self {
-            Self::Embedded => embedded(catalog),
-            Self::Disk(parts) => on_disk(parts, catalog)?,
-        };
-        found.case_files.sort_by(|a, b| a.id.cmp(&b.id));
-        found.specs.sort_by(|a, b| (&a.lang, &a.id).cmp(&(&b.lang, &b.id)));
-        Ok(found)
-    }
+pub(super) fn files_at(location: &Location, catalog: &Catalog) -> Result<Found> {
+    let mut case_files = match location {
+        Location::Embedded => embedded(catalog),
+        Location::Disk(parts) => on_disk(parts, catalog)?,
+    };
+    let mut specs: Vec<_> = case_files.extract_if(.., |entry| entry.path.ends_with(SPEC)).collect();
+    case_files.par_sort_by(|a, b| a.id.cmp(&b.id));
+    specs.sort_by(|a, b| (&a.lang, &a.id).cmp(&(&b.lang, &b.id)));
+    Ok(Found { case_files, specs })
 }
 
-impl fmt::Display for Location {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const SHOWN: usize = 3;
-        let Self::Disk(parts) = self else { return f.write_str("the embedded suite") };
-        let paths: Vec<_> = parts.iter().take(SHOWN).map(|part| part.path.to_string_lossy()).collect();
-        write!(f, "{}", Printable(&paths.join(", ")))?;
-        if parts.len() > SHOWN { write!(f, " and {} more", parts.len() - SHOWN) } else { Ok(()) }
-    }
-}
-
-impl Part {
-    fn new(path: &Path, roots: &[PathBuf]) -> Result<Self> {
-        let help = "name a case file or a folder of them; `harness --help` lists the commands";
-        let real = path.canonicalize().map_err(|cause| Error::io("read", path, &cause).help(help))?;
-        if !real.is_dir() && !is_case_file(path.file_name().unwrap_or_default()) {
-            let help = "cases are .toml files; `harness run FILE` runs a program, and --config reads a configuration";
-            return Err(Error::new(format!("{} is not a case file", path.display())).help(help));
-        }
-        let own_root = || match real.parent().zip(real.file_name()).filter(|_| !real.is_dir()) {
-            Some((folder, name)) => (folder.to_owned(), name.into()),
-            None => (real.clone(), PathBuf::new()),
-        };
-        let inside = roots.iter().find_map(|root| Some((root.clone(), way_from(root, path, &real)?)));
-        let (root, within) = inside.unwrap_or_else(own_root);
-        Ok(Self { path: path.to_owned(), root, within })
-    }
-
-    /// The way from the root to `file`, which was found by walking this part.
-    fn way_to(&self, file: &Path) -> PathBuf {
-        self.within.components().chain(file.strip_prefix(&self.path).unwrap_or(file).components()).collect()
-    }
-
-    /// The `SPEC.md` files that may hold for this part's cases although they lie outside it.
-    fn specs_around(&self, catalog: &Catalog) -> Vec<PathBuf> {
-        let mut folders: Vec<_> = self.within.ancestors().map(|above| self.root.join(above)).collect();
-        folders.extend(catalog.ids().map(|id| self.root.join(id)));
-        // One language's folder, taken as a suite of its own, still has the rules that it shares with the others.
-        if let Some(home) = self.root.ancestors().find(|folder| language_named(folder, catalog).is_some()) {
-            folders.extend(home.ancestors().take(2).map(Path::to_owned));
-        }
-        folders.into_iter().map(|folder| folder.join(SPEC)).filter(|spec| spec.is_file()).collect()
-    }
-}
-
-/// The way from `root` to `path`, if it lies inside. A link inside the suite keeps its own name, as in a walk.
-fn way_from(root: &Path, path: &Path, real: &Path) -> Option<PathBuf> {
-    let absolute = std::path::absolute(path).ok()?;
-    let spelled = absolute.ancestors().find(|above| above.canonicalize().is_ok_and(|above| above == root));
-    let way = spelled.and_then(|above| absolute.strip_prefix(above).ok());
-    let way = way.filter(|way| way.components().all(|part| matches!(part, Component::Normal(_))));
-    way.or_else(|| real.strip_prefix(root).ok()).map(Path::to_owned)
-}
-
-fn embedded(catalog: &Catalog) -> Found {
+fn embedded(catalog: &Catalog) -> Vec<Entry> {
     let entries = facit_conformance::FILES.iter().map(|&(path, bytes)| {
         let path = Path::new(path);
         Entry { path: path.to_owned(), id: id_of(path), lang: language_above(path, catalog), embedded: Some(bytes) }
     });
-    let (specs, case_files) = entries.partition(|entry| entry.path.ends_with(SPEC));
-    Found { case_files, specs }
+    entries.collect()
 }
 
-fn on_disk(parts: &[Part], catalog: &Catalog) -> Result<Found> {
-    let (mut found, mut seen) = (Found::default(), HashSet::new());
-    let mut add = |path: PathBuf, way: &Path, full: PathBuf| {
-        let entry = Entry { path, id: id_of(way), lang: language_above(&full, catalog), embedded: None };
-        let is_spec = way.ends_with(SPEC);
-        // Only parts can overlap, and only a `SPEC.md` is looked for twice.
-        if (parts.len() == 1 && !is_spec) || seen.insert(full) {
-            if is_spec { &mut found.specs } else { &mut found.case_files }.push(entry);
-        }
-    };
+fn on_disk(parts: &[Part], catalog: &Catalog) -> Result<Vec<Entry>> {
+    let (mut entries, mut seen) = (Vec::new(), HashSet::new());
     for part in parts {
-        for path in walk(&part.path) {
-            let path = path?;
-            let way = part.way_to(&path);
-            add(path, &way, part.root.join(&way));
-        }
-        for spec in part.specs_around(catalog) {
-            add(spec.clone(), spec.strip_prefix(&part.root).unwrap_or(Path::new(SPEC)), spec.clone());
+        let mut paths = walk(&part.path).collect::<Result<Vec<_>>>()?;
+        // Only parts can overlap, and only a `SPEC.md` is looked for twice.
+        paths.retain(|path| {
+            (parts.len() == 1 && !path.ends_with(SPEC)) || seen.insert(part.root.join(way_to(path, part)))
+        });
+        entries.par_extend(paths.into_par_iter().map(|path| entry(&way_to(&path, part), path, part, catalog)));
+        for spec in specs_around(part, catalog).into_iter().filter(|spec| seen.insert(spec.clone())) {
+            let way = spec.strip_prefix(&part.root).unwrap_or(Path::new(SPEC));
+            entries.push(entry(way, spec.clone(), part, catalog));
         }
     }
-    Ok(found)
+    Ok(entries)
+}
+
+/// The file at `path`, to which `way` leads from the root of `part`.
+fn entry(way: &Path, path: PathBuf, part: &Part, catalog: &Catalog) -> Entry {
+    Entry { path, id: id_of(way), lang: language_above(&part.root.join(way), catalog), embedded: None }
+}
+
+/// The way from the root to `file`, which was found by walking `part`.
+fn way_to(file: &Path, part: &Part) -> PathBuf {
+    part.within.components().chain(file.strip_prefix(&part.path).unwrap_or(file).components()).collect()
+}
+
+/// The `SPEC.md` files that may hold for the cases of `part` although they lie outside it.
+fn specs_around(part: &Part, catalog: &Catalog) -> Vec<PathBuf> {
+    let mut folders: Vec<_> = part.within.ancestors().map(|above| part.root.join(above)).collect();
+    folders.extend(catalog.ids().map(|id| part.root.join(id)));
+    // One language's folder, taken as a suite of its own, still has the rules that it shares with the others.
+    if let Some(home) = part.root.ancestors().find(|folder| language_named(folder, catalog).is_some()) {
+        folders.extend(home.ancestors().take(2).map(Path::to_owned));
+    }
+    folders.into_iter().map(|folder| folder.join(SPEC)).filter(|spec| spec.is_file()).collect()
 }
 
 /// The case files and `SPEC.md` files at or below `path`.
@@ -199,7 +111,7 @@ fn is_hidden(name: &OsStr) -> bool {
     name.as_encoded_bytes().starts_with(b".")
 }
 
-fn is_case_file(name: &OsStr) -> bool {
+pub(super) fn is_case_file(name: &OsStr) -> bool {
     let is_toml = Path::new(name).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
     is_toml && name != config::FILE_NAME && name != "Cargo.toml"
 }

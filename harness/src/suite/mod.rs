@@ -3,6 +3,7 @@
 mod case;
 mod discover;
 mod keys;
+mod location;
 mod parse;
 mod rules;
 
@@ -12,7 +13,7 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 
 pub(crate) use case::{Case, CaseFile, Compare, Mode};
-pub(crate) use discover::Location;
+pub(crate) use location::Location;
 pub(crate) use rules::Rulebook;
 
 use crate::catalog::Catalog;
@@ -40,7 +41,7 @@ impl Suite {
 
     /// Like [`Self::load`], but a case may cite an id that is no rule.
     pub(crate) fn load_with_any_rules(location: &Location, catalog: &Catalog, max_file: usize) -> Result<Self> {
-        let found = location.discover(catalog)?;
+        let found = discover::files_at(location, catalog)?;
         let parsed: Vec<_> =
             found.case_files.into_par_iter().map(|file| parse::cases(file, catalog, max_file)).collect();
         let mut cases = Vec::with_capacity(parsed.iter().flatten().flatten().map(Vec::len).sum());
