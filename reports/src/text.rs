@@ -68,6 +68,11 @@ pub(crate) fn visible(bytes: &[u8]) -> String {
     text
 }
 
+/// Prose that was wrapped over several lines, on one.
+pub(crate) fn unwrapped(prose: &str) -> String {
+    one_line(&prose.lines().map(str::trim).collect::<Vec<_>>().join(" ")).into_owned()
+}
+
 /// At most `limit` characters of `text`, and a mark if there were more.
 pub(crate) fn shorten(text: &str, limit: usize) -> Cow<'_, str> {
     match text.char_indices().nth(limit) {

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use crate::{
     Changes, Outcome, Rule, Run, ranking,
     terminal::explain,
-    text::{counted, grouped, one_line, shorten},
+    text::{counted, grouped, one_line, shorten, unwrapped},
 };
 
 const SUSPECTS: usize = 5;
@@ -150,7 +150,7 @@ fn code(text: &str) -> String {
 
 /// A rule's text with its code spans, and no other markup.
 fn rule_text(rule: &str) -> String {
-    let rule = rule.split_whitespace().collect::<Vec<_>>().join(" ");
+    let rule = unwrapped(rule);
     let rule = shorten(&rule, INLINE_CHARACTERS);
     if longest_backticks(&rule) > 1 {
         return text(&rule);

@@ -1,8 +1,35 @@
 //! The conformance page.
 
+mod data;
+mod overview;
+
 use std::io::{self, Write};
 
-use crate::Run;
+use askama::Template;
+
+use self::{
+    data::Data,
+    overview::{Advice, Language, Withheld},
+};
+use crate::{
+    Outcome, Run, Status,
+    text::{one_line, shorten, visible},
+};
+
+/// Colours, type and controls, for every page.
+pub(crate) const BASE_STYLE: &str = include_str!("../../templates/base.css");
+const STYLE: &str = include_str!("../../templates/page/page.css");
+/// These share one scope, in this order.
+const SCRIPT: &str = concat!(
+    include_str!("../../templates/page/dom.js"),
+    include_str!("../../templates/page/data.js"),
+    include_str!("../../templates/page/state.js"),
+    include_str!("../../templates/page/matrix.js"),
+    include_str!("../../templates/page/evidence.js"),
+    include_str!("../../templates/page/dialog.js"),
+    include_str!("../../templates/page/main.js"),
+);
+const NOTE_CHARACTERS: usize = 16_000;
 
 /// The conformance page of a run: one file that needs no network.
 #[derive(Debug)]
@@ -47,7 +74,50 @@ impl<'a> Page<'a> {
 
     /// Writes the page.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let _ = (self.run, &self.title, &self.headline, self.withhold_hidden, out);
-        Err(io::ErrorKind::Unsupported.into())
+        let withheld = self.withhold_hidden.then(|| Withheld::of(self.run)).flatten();
+        let open_part = withheld.is_some().then(|| without_hidden(self.run));
+        let run = open_part.as_ref().unwrap_or(self.run);
+        let view = View {
+            title: one_line(self.title.as_ref().unwrap_or(&run.suite.name)).into_owned(),
+            headline: self.headline.as_deref().map(|headline| one_line(headline).into_owned()),
+            verdict: run.verdict(),
+            succeeded: self.run.succeeded(),
+            notes: self.notes.iter().map(|note| visible(shorten(note, NOTE_CHARACTERS).as_bytes())).collect(),
+            withheld,
+            languages: Language::all(run),
+            advice: Advice::all(run),
+            data: Data::of(run),
+        };
+        view.write_into(out)
+    }
+}
+
+/// The page is made from this copy, so no part of it can show a hidden case by mistake.
+fn without_hidden(run: &Run) -> Run {
+    let results: Vec<Outcome> = run.results.iter().filter(|outcome| !outcome.case.hidden).cloned().collect();
+    Run { suite: run.suite.clone(), rules: run.rules.clone(), results, ..*run }
+}
+
+#[derive(Template)]
+#[template(path = "page/page.html")]
+struct View<'a> {
+    title: String,
+    headline: Option<String>,
+    verdict: String,
+    succeeded: bool,
+    notes: Vec<String>,
+    withheld: Option<Withheld>,
+    languages: Vec<Language<'a>>,
+    advice: Vec<Advice<'a>>,
+    data: Data<'a>,
+}
+
+/// The class that colours a status.
+fn tone(status: Status) -> &'static str {
+    match status {
+        Status::Pass => "good",
+        Status::Skip => "idle",
+        Status::Xfail | Status::Xpass => "warn",
+        _ => "bad",
     }
 }

@@ -8,7 +8,7 @@ use crate::{
     Answer, Detail, Outcome, Rule,
     diff::{Row, Side},
     model::Excerpt,
-    text::{counted, shorten, time},
+    text::{counted, shorten, time, unwrapped},
 };
 
 /// Failures shown in full, and then in a line each.
@@ -84,10 +84,6 @@ fn rule(pen: &mut Pen, id: &str, rule: Option<&Rule>) {
     pen.end();
 }
 
-fn unwrapped(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
 fn label<'p>(pen: &'p mut Pen, label: &str) -> &'p mut Pen {
     pen.put(DIM, format!("  {label:<7}"))
 }
@@ -98,7 +94,7 @@ fn evidence(pen: &mut Pen, detail: &Detail) {
     if let Some(diff) = &detail.diff {
         let expected = detail.expected_from.as_deref().unwrap_or("expected");
         label(pen, "stdout").put(PLAIN, &diff.summary).put(PLAIN, "  ");
-        pen.put(RED, format!("- {expected}")).put(PLAIN, " ").put(GREEN, "+ actual").end();
+        pen.put(GREEN, format!("- {expected}")).put(PLAIN, " ").put(RED, "+ actual").end();
         rows(pen, &diff.rows);
     } else if detail.answers.is_empty() {
         listing(pen, "stdout", &detail.stdout, STREAM_LINES);
@@ -161,8 +157,8 @@ pub(super) fn rows(pen: &mut Pen, rows: &[Row]) {
 
 fn content(pen: &mut Pen, row: &Row, digits: usize) {
     let (sign, style) = match row.side {
-        Side::Expected => ('-', RED),
-        Side::Actual => ('+', GREEN),
+        Side::Expected => ('-', GREEN),
+        Side::Actual => ('+', RED),
         Side::Both | Side::Gap => (' ', PLAIN),
     };
     pen.put(style.bold(), format!("  {sign} ")).put(DIM, format!("{:>digits$} │", row.line));
