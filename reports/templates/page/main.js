@@ -12,7 +12,7 @@ const menus = /** @type {const} */ (["status", "lang", "impl", "tag"]).map((filt
 let drawn = { link: "", failures: /** @type {[Case, number][]} */ ([]) };
 
 function show() {
-  state = readState();
+  Object.assign(state, readState());
   if (drawn.link !== link(NO_CASE)) {
     const slices = filteredSlices();
     drawn = { link: link(NO_CASE), failures: failuresIn(slices) };

@@ -12,7 +12,7 @@ function readState() {
   return { ...blank, ...Object.fromEntries(given) };
 }
 
-let state = readState();
+const state = readState();
 
 /** @type {(change: Partial<State>) => string} */
 function link(change) {

@@ -1,0 +1,12 @@
+//! Every view of a run, through the public interface and other people's readers.
+
+mod browser;
+mod changes;
+mod diff;
+mod formats;
+mod hostile;
+mod merge;
+mod page;
+mod stored;
+mod support;
+mod terminal;
