@@ -30,6 +30,7 @@ mod sandbox;
 mod selection;
 mod settings;
 mod shard;
+mod slots;
 mod suite;
 mod units;
 

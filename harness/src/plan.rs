@@ -88,7 +88,7 @@ impl<'a> Roster<'a> {
 
     /// Pairs `cases` with implementations, leaving out the languages that no wanted one runs.
     pub(crate) fn plan(&self, mut cases: Vec<Case>) -> Result<Plan> {
-        let langs: BTreeSet<_> = cases.iter().map(|case| &case.lang).collect();
+        let langs: BTreeSet<_> = cases.chunk_by(|a, b| a.lang == b.lang).map(|run| &run[0].lang).collect();
         let mut implementations: BTreeMap<_, _> = langs.into_iter().map(|id| (Arc::clone(id), self.of(id))).collect();
         let orphan = implementations.iter().find(|(_, found)| found.is_empty()).map(|(id, _)| Arc::clone(id));
         implementations.retain(|_, found| !found.is_empty());

@@ -1,6 +1,7 @@
 //! Running a plan on every thread of the pool.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use facit_reports::Outcome;
 
@@ -11,6 +12,7 @@ use crate::plan::Plan;
 use crate::progress::Progress;
 use crate::rerun::Rerun;
 use crate::settings::Settings;
+use crate::slots::Slots;
 use crate::suite::Case;
 
 pub(crate) struct Runner<'a> {
@@ -25,71 +27,70 @@ pub(crate) struct Runner<'a> {
     pub(crate) inspect: &'a (dyn Fn(&Case, &mut [Judged]) + Sync),
 }
 
+/// A case's position in the plan, and the slots for its results.
+type Turn<'a> = (usize, &'a mut [Option<Outcome>]);
+
 /// Hands out the cases in order. Slow ones then never queue up behind each other on one thread, and a run that stops
-/// early has done just what it would have done on one thread.
-struct Queue {
-    next: AtomicUsize,
-    end: AtomicUsize,
+/// early has done all that it would have done on one thread.
+struct Queue<Turns> {
+    turns: Mutex<Turns>,
+    /// The position of the last case that is wanted.
+    last: AtomicUsize,
 }
 
 impl Runner<'_> {
     /// The results, in the order of the plan.
     pub(crate) fn run(&self, progress: &Progress) -> Result<Vec<Outcome>> {
-        let queue = Queue { next: AtomicUsize::new(0), end: AtomicUsize::new(self.positions.len()) };
-        let (mut results, mut faults) = (Vec::new(), Vec::new());
-        for share in rayon::broadcast(|_| self.work(&queue, progress)) {
-            match share {
-                Ok(share) if results.is_empty() => results = share,
-                Ok(share) => results.extend(share),
-                Err(fault) => faults.push(fault),
-            }
-        }
-        if let Some((_, error)) = faults.into_iter().min_by_key(|(position, _)| *position) {
-            return Err(error);
-        }
-        results.sort_by_key(|outcome| outcome.position);
-        let end = self.positions.get(queue.end.into_inner()).copied().unwrap_or(usize::MAX);
-        results.truncate(results.partition_point(|outcome| outcome.position < end));
+        let counts = self.positions.iter().map(|&position| self.plan.count([&self.plan.cases[position]]));
+        let mut slots = Slots::new(counts.clone().sum());
+        let turns = Mutex::new(self.positions.iter().copied().zip(slots.carve(counts)));
+        let last = self.work_off(Queue { turns, last: AtomicUsize::new(usize::MAX) }, progress)?;
+        let mut results = slots.into_filled();
+        results.truncate(results.partition_point(|outcome| outcome.position <= last));
         Ok(results)
     }
 
-    fn work(&self, queue: &Queue, progress: &Progress) -> Result<Vec<Outcome>, (usize, Error)> {
-        let mut results = Vec::new();
-        while let Some(turn) = queue.take() {
-            let before = results.len();
-            self.run_case(self.positions[turn], &mut results).map_err(|error| (queue.end_after(turn), error))?;
-            let failures = results[before..].iter().filter(|outcome| outcome.status.fails_run()).count();
-            progress.advance(results.len() - before, failures);
-            if self.fail_fast && failures > 0 {
-                queue.end_after(turn);
-            }
-        }
-        Ok(results)
+    /// Gives the position of the last case that is wanted.
+    fn work_off<'a>(&self, queue: Queue<impl Iterator<Item = Turn<'a>> + Send>, progress: &Progress) -> Result<usize> {
+        let faults = rayon::broadcast(|_| self.work(&queue, progress)).into_iter().filter_map(Result::err);
+        faults.min_by_key(|(position, _)| *position).map_or(Ok(queue.last.into_inner()), |(_, error)| Err(error))
     }
 
-    fn run_case(&self, position: usize, results: &mut Vec<Outcome>) -> Result<()> {
+    fn work<'a>(
+        &self,
+        queue: &Queue<impl Iterator<Item = Turn<'a>>>,
+        progress: &Progress,
+    ) -> Result<(), (usize, Error)> {
+        while let Some((position, slots)) = queue.take() {
+            let ran = self.run_case(position, slots);
+            let failures = slots.iter().flatten().filter(|outcome| outcome.status.fails_run()).count();
+            progress.advance(slots.len(), failures);
+            if ran.is_err() || (self.fail_fast && failures > 0) {
+                queue.last.fetch_min(position, Ordering::Relaxed);
+            }
+            ran.map_err(|error| (position, error))?;
+        }
+        Ok(())
+    }
+
+    fn run_case(&self, position: usize, slots: &mut [Option<Outcome>]) -> Result<()> {
         let case = &self.plan.cases[position];
         let mut all = judge::run_case(case, self.plan.implementations_of(case), self.settings)?;
         (self.inspect)(case, &mut all);
         let summary = case.summary();
-        for judged in all {
+        for (judged, slot) in all.into_iter().zip(slots) {
             let rerun = |implementation: &str| self.rerun.command(case, implementation);
-            let mut outcome = judged.into_outcome(&summary, rerun);
-            self.baseline.inspect(|baseline| baseline.apply(&mut outcome, rerun));
+            let outcome = slot.insert(judged.into_outcome(&summary, rerun));
+            self.baseline.inspect(|baseline| baseline.apply(outcome, rerun));
             outcome.position = position;
-            results.push(outcome);
         }
         Ok(())
     }
 }
 
-impl Queue {
-    fn take(&self) -> Option<usize> {
-        Some(self.next.fetch_add(1, Ordering::Relaxed)).filter(|&turn| turn < self.end.load(Ordering::Relaxed))
-    }
-
-    fn end_after(&self, turn: usize) -> usize {
-        self.end.fetch_min(turn + 1, Ordering::Relaxed);
-        turn
+impl<'a, Turns: Iterator<Item = Turn<'a>>> Queue<Turns> {
+    fn take(&self) -> Option<Turn<'a>> {
+        let turn = self.turns.lock().unwrap_or_else(PoisonError::into_inner).next();
+        turn.filter(|(position, _)| *position <= self.last.load(Ordering::Relaxed))
     }
 }

@@ -7,7 +7,6 @@ mod location;
 mod parse;
 mod rules;
 
-use std::collections::HashMap;
 use std::path::PathBuf;
 
 use rayon::prelude::*;
@@ -18,6 +17,7 @@ pub(crate) use rules::Rulebook;
 
 use crate::catalog::Catalog;
 use crate::error::{Error, Result};
+use crate::slots;
 
 /// The largest case file, unless a flag says otherwise.
 pub(crate) const MAX_CASE_FILE: usize = 64 * crate::units::MIB;
@@ -44,10 +44,8 @@ impl Suite {
         let found = discover::files_at(location, catalog)?;
         let parsed: Vec<_> =
             found.case_files.into_par_iter().map(|file| parse::cases(file, catalog, max_file)).collect();
-        let mut cases = Vec::with_capacity(parsed.iter().flatten().flatten().map(Vec::len).sum());
-        for pieces in parsed {
-            pieces?.into_iter().for_each(|piece| cases.extend(piece));
-        }
+        let pieces = parsed.into_iter().collect::<Result<Vec<_>>>()?.into_par_iter().flatten_iter().collect();
+        let mut cases = slots::concat(pieces);
         if cases.is_empty() {
             let help = "a case is a .toml file with `source` and `stdout`; `harness init` writes an example";
             return Err(Error::new(format!("there are no cases in {location}")).help(help));
@@ -60,12 +58,10 @@ impl Suite {
 }
 
 fn check_ids(cases: &[Case]) -> Result<()> {
-    let mut seen = HashMap::with_capacity(cases.len());
-    for case in cases {
-        if let Some(first) = seen.insert(case.id.as_str(), case).filter(|first| !first.is_written_with(case)) {
-            let cause = format!("the id `{}` is taken by the case at {}", case.id, first.place());
-            return Err(Error::at(&case.file.path, case.line, cause).help("give each case a `name` of its own"));
-        }
-    }
-    Ok(())
+    let mut by_id: Vec<_> = cases.par_iter().collect();
+    by_id.par_sort_by(|a, b| a.id.cmp(&b.id));
+    let clash = by_id.par_windows(2).find_first(|pair| pair[0].id == pair[1].id && !pair[0].is_written_with(pair[1]));
+    let Some([first, second]) = clash else { return Ok(()) };
+    let cause = format!("the id `{}` is taken by the case at {}", second.id, first.place());
+    Err(Error::at(&second.file.path, second.line, cause).help("give each case a `name` of its own"))
 }
