@@ -8,6 +8,7 @@ use serde::Deserialize;
 use crate::catalog::{Catalog, is_name};
 use crate::document::Document;
 use crate::error::{Error, Result};
+use crate::grade::GradeConfig;
 use crate::process::Template;
 use crate::suite::Compare;
 use crate::{files, units};
@@ -31,6 +32,8 @@ pub(crate) struct Config {
     pub(crate) language: BTreeMap<String, LanguageConfig>,
     /// External implementations, by name.
     pub(crate) implementation: BTreeMap<String, ImplementationConfig>,
+    /// How `harness grade` marks a class.
+    pub(crate) grade: GradeConfig,
 }
 
 /// A language that is not built in.
@@ -80,6 +83,7 @@ impl Config {
         for (id, language) in &self.language {
             language.check(id).map_err(|error| document.blame(&["language", id], error))?;
         }
+        self.grade.check(document)?;
         let catalog = Catalog::new(self);
         self.implementation.iter().try_for_each(|(name, implementation)| {
             let blame = |(key, error)| document.blame(&["implementation", name, key], error);

@@ -41,6 +41,17 @@ impl Error {
         Self { help: self.help, ..Self::at(path, line, self.message) }
     }
 
+    /// Makes `path` the subject of a message such as "has no header".
+    #[must_use]
+    pub(crate) fn about(self, path: &Path) -> Self {
+        Self { message: format!("{} {}", path.display(), self.message), ..self }
+    }
+
+    /// The first line of the message, and the help, for a cell of a table.
+    pub(crate) fn on_one_line(&self) -> String {
+        self.message.lines().take(1).chain(self.help.as_deref()).collect::<Vec<_>>().join("; ")
+    }
+
     pub(crate) fn message(&self) -> &str {
         &self.message
     }

@@ -60,6 +60,13 @@ pub(crate) fn with_lf(text: Cow<'_, str>) -> Cow<'_, str> {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text }
 }
 
+/// The canonical form of a path that need not exist yet.
+pub(crate) fn resolve(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| ".".into());
+    let split = path.ancestors().find_map(|above| Some((above.canonicalize().ok()?, path.strip_prefix(above).ok()?)));
+    split.map_or_else(|| path.clone(), |(real, rest)| real.components().chain(rest.components()).collect())
+}
+
 fn try_replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     if is_stream(path) {
         return write_buffered(&File::options().write(true).open(path)?, write);

@@ -17,6 +17,7 @@ mod document;
 mod error;
 mod execute;
 mod files;
+mod grade;
 mod judge;
 mod languages;
 mod limits;

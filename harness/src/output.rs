@@ -59,6 +59,11 @@ impl OutputArgs {
         written.into_iter().collect()
     }
 
+    /// Writes the reports, and prints nothing of `run`.
+    pub(crate) fn save_reports(&self, run: &Run) -> Result<()> {
+        self.reports.iter().try_for_each(|path| self.save(View { run, changes: None }, path))
+    }
+
     fn print(&self, view: View) -> Result<()> {
         print(|out| match (self.format, view.changes) {
             (Printed::Pretty, Some(changes)) => terminal().changes(changes, out),

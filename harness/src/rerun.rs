@@ -35,6 +35,16 @@ impl Rerun {
         }
     }
 
+    /// For a student, whose machine has none of the staff's paths.
+    pub(crate) fn for_students(command: Option<String>, build: Option<String>, settings: &SettingsArgs) -> Self {
+        Self {
+            start: "harness test".to_owned(),
+            flags: verdict_flags(&SuiteArgs::default(), settings),
+            command: flags([("cmd", command), ("build", build)]),
+            implementations: String::new(),
+        }
+    }
+
     pub(crate) fn command(&self, case: &Case, implementation: &str) -> String {
         let who = match implementation {
             // Such a case is judged by comparing them all.
@@ -47,7 +57,7 @@ impl Rerun {
     }
 }
 
-fn verdict_flags(suite: &SuiteArgs, settings: &SettingsArgs) -> String {
+pub(crate) fn verdict_flags(suite: &SuiteArgs, settings: &SettingsArgs) -> String {
     let limits = &settings.limits;
     let size = |bytes: Option<usize>| bytes.map(|bytes| as_mebibytes(bytes).to_string());
     let valued = flags([
@@ -73,7 +83,7 @@ fn sandbox_flags(implementations: &ImplementationArgs) -> String {
 }
 
 /// Each flag that has a value, after a space.
-fn flags(flags: impl IntoIterator<Item = (&'static str, Option<String>)>) -> String {
+pub(crate) fn flags(flags: impl IntoIterator<Item = (&'static str, Option<String>)>) -> String {
     let spell = |(flag, value): (_, Option<String>)| {
         value.map(|value| format!(" --{flag}{}{}", if value.starts_with('-') { '=' } else { ' ' }, quoted(&value)))
     };

@@ -19,6 +19,8 @@
 //! ```
 
 mod changes;
+#[doc(hidden)]
+pub mod class;
 mod diff;
 mod formats;
 pub mod github;

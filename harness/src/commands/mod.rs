@@ -3,6 +3,8 @@
 pub(crate) mod completions;
 pub(crate) mod coverage;
 pub(crate) mod export;
+pub(crate) mod grade;
+pub(crate) mod gradescope;
 pub(crate) mod languages;
 pub(crate) mod man;
 pub(crate) mod repl;

@@ -73,7 +73,7 @@ impl External {
 }
 
 /// The end of what a build printed, indented, on lines of its own.
-fn last_words(finished: &Finished) -> String {
+pub(crate) fn last_words(finished: &Finished) -> String {
     let texts = [&finished.stdout, &finished.stderr].map(|stream| String::from_utf8_lossy(stream));
     let lines: Vec<_> = texts.iter().flat_map(|text| text.lines()).collect();
     let skipped = lines.len().saturating_sub(SHOWN_LINES);

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use facit_language::{Diagnostic, ErrorKind, Language, Limits, Options};
 
-pub(crate) use external::External;
+pub(crate) use external::{External, last_words};
 
 use crate::builtin;
 use crate::error::Result;
@@ -79,6 +79,11 @@ impl Implementation {
 }
 
 const NOT_FOR_COMMANDS: &str = "a command cannot run a case of mode `value` or `session`";
+
+/// Why no command runs `case`, if none does.
+pub(crate) fn skipped_by_commands(case: &Case) -> Option<String> {
+    case.skip.clone().or_else(|| (case.mode != Mode::File).then(|| NOT_FOR_COMMANDS.to_owned()))
+}
 
 fn in_process(language: &dyn Language, engine: usize, case: &Case, limits: Limits) -> Attempt {
     let mut options = Options::default();

@@ -18,7 +18,7 @@ use std::time::Duration;
 pub(crate) use os::{check_memory_limit, pause_if_interrupted};
 #[cfg(target_os = "linux")]
 pub(crate) use os::{last_errno, lower_limit, try_cell};
-pub(crate) use program::Program;
+pub(crate) use program::{CANNOT_START, Program};
 pub(crate) use scratch::Scratch;
 #[cfg(target_os = "linux")]
 pub(crate) use search::candidates;

@@ -9,6 +9,9 @@ use super::{Ending, Finished, Launch, Limits, Scratch, Template, inherited_varia
 use crate::error::{Error, Result, describe};
 use crate::sandbox::{Cell, Policy, Sandbox};
 
+/// How an error starts where the command is at fault, and not the machine.
+pub(crate) const CANNOT_START: &str = "cannot start";
+
 /// An `Err` from any of its methods means that the command could not be started.
 #[derive(Debug)]
 pub(crate) struct Program {
@@ -141,7 +144,7 @@ impl Program {
     }
 
     fn cannot_start(&self, cause: &str) -> Error {
-        Error::new(format!("cannot start `{}`: {cause}", self.template.text()))
+        Error::new(format!("{CANNOT_START} `{}`: {cause}", self.template.text()))
     }
 
     fn hint(&self, finished: &Finished) -> Option<String> {

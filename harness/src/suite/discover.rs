@@ -15,7 +15,7 @@ use crate::catalog::Catalog;
 use crate::error::{Error, Printable, Result};
 use crate::{config, files, units};
 
-const SPEC: &str = "SPEC.md";
+pub(crate) const SPEC: &str = "SPEC.md";
 
 /// Both lists are sorted.
 pub(super) struct Found {

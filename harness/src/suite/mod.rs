@@ -12,6 +12,7 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 
 pub(crate) use case::{Case, CaseFile, Compare, Mode};
+pub(crate) use discover::SPEC;
 pub(crate) use location::Location;
 pub(crate) use rules::Rulebook;
 

@@ -21,14 +21,18 @@ const HEADER: [&str; 12] = [
 ];
 
 pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
-    // Without a byte-order mark Excel reads UTF-8 as the local code page.
-    out.write_all("\u{feff}".as_bytes())?;
-    let mut table = csv::Writer::from_writer(out);
+    let mut table = for_excel(out)?;
     table.write_record(HEADER)?;
     for outcome in &run.results {
         table.write_record(row(outcome))?;
     }
     table.flush()
+}
+
+/// Starts with a byte-order mark, without which Excel reads UTF-8 as the local code page.
+pub(crate) fn for_excel<W: Write>(mut out: W) -> io::Result<csv::Writer<W>> {
+    out.write_all("\u{feff}".as_bytes())?;
+    Ok(csv::Writer::from_writer(out))
 }
 
 fn row(outcome: &Outcome) -> [String; HEADER.len()] {

@@ -15,7 +15,7 @@ use serde_json::ser::Formatter;
 
 use crate::{Case, Detail, Outcome, Rule, Run, Shard, Status, Suite};
 
-const VERSION: u64 = 1;
+pub(crate) const VERSION: u64 = 1;
 
 /// The results of a run of Facit's `harness`.
 #[derive(Serialize, Deserialize)]
@@ -45,7 +45,7 @@ struct StoredRun<'a, Results> {
 #[derive(Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename = "Result")]
-struct StoredResult<'a> {
+pub(crate) struct StoredResult<'a> {
     /// The case's id.
     #[serde(borrow)]
     case: Cow<'a, str>,
@@ -106,7 +106,7 @@ pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
 
 /// Compact JSON with a line for each rule and result, so that `grep` and `diff` are of use on it.
 #[derive(Default)]
-struct Layout {
+pub(crate) struct Layout {
     open_arrays: usize,
 }
 
@@ -162,7 +162,7 @@ impl Serialize for ResultsOf<'_> {
     }
 }
 
-fn store(outcome: &Outcome, sharded: bool) -> StoredResult<'_> {
+pub(crate) fn store(outcome: &Outcome, sharded: bool) -> StoredResult<'_> {
     let case = &*outcome.case;
     StoredResult {
         case: Cow::Borrowed(&case.id),

@@ -1,7 +1,7 @@
 //! The formats that a run can be written in, one module each.
 
 pub(crate) mod csv;
-mod json;
+pub(crate) mod json;
 mod junit;
 pub(crate) mod markdown;
 mod tap;

@@ -5,6 +5,7 @@ use std::ops::Bound;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
+use crate::files::resolve;
 use crate::process;
 use crate::sandbox::Policy;
 
@@ -126,11 +127,4 @@ fn always_hidden() -> Vec<PathBuf> {
 
 fn existing(paths: &[impl AsRef<Path>]) -> impl Iterator<Item = PathBuf> {
     paths.iter().filter_map(|path| fs::canonicalize(path).ok())
-}
-
-/// The canonical form of a path that need not exist yet.
-fn resolve(path: &Path) -> PathBuf {
-    let path = std::path::absolute(path).unwrap_or_else(|_| ".".into());
-    let split = path.ancestors().find_map(|above| Some((above.canonicalize().ok()?, path.strip_prefix(above).ok()?)));
-    split.map_or_else(|| path.clone(), |(real, rest)| real.components().chain(rest.components()).collect())
 }

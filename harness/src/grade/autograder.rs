@@ -1,0 +1,134 @@
+//! The zip that makes Gradescope grade as `harness grade` does.
+
+use std::collections::BTreeMap;
+use std::io::{self, Cursor, Write};
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use walkdir::WalkDir;
+use zip::write::{SimpleFileOptions, ZipWriter};
+
+use super::exam::{Exam, ExamArgs};
+use crate::config::{self, Config};
+use crate::error::{Error, Result};
+use crate::rerun::{flags, verdict_flags};
+use crate::selection::SuiteArgs;
+use crate::{files, suite};
+
+const SETUP: &str = include_str!("autograder/setup.sh");
+const RUN: &str = include_str!("autograder/run_autograder");
+
+/// The files of the zip, by their names in it.
+#[derive(Default)]
+pub(crate) struct Autograder {
+    files: BTreeMap<String, Vec<u8>>,
+}
+
+impl Autograder {
+    /// `setup` are shell commands that install the students' toolchain. `program` is a `harness` for Linux.
+    pub(crate) fn new(args: &ExamArgs, config: &Config, setup: &[String], program: Option<&Path>) -> Result<Self> {
+        let exam = Exam::new(args, config)?;
+        let mut autograder = Self::default();
+        let roots = autograder.add_suite(&exam, args, config)?;
+        autograder.files.insert(config::FILE_NAME.into(), configuration(config, &roots)?.into());
+        autograder.files.insert("setup.sh".into(), SETUP.replace("# TOOLCHAIN", &setup.join("\n")).into());
+        autograder.files.insert("run_autograder".into(), RUN.replace(" \"$@\"", &arguments(args, &exam)).into());
+        autograder.files.insert("harness".into(), linux_program(program)?);
+        Ok(autograder)
+    }
+
+    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+        for (name, contents) in &self.files {
+            let mode = if matches!(name.as_str(), "setup.sh" | "run_autograder" | "harness") { 0o755 } else { 0o644 };
+            zip.start_file(name, SimpleFileOptions::default().unix_permissions(mode).compression_level(Some(1)))?;
+            zip.write_all(contents)?;
+        }
+        out.write_all(zip.finish()?.get_ref())
+    }
+
+    /// Adds the case files and the rules where they keep their ids, and returns the suite's folders in the zip. The
+    /// embedded suite has none, since it travels in the program.
+    fn add_suite(&mut self, exam: &Exam, args: &ExamArgs, config: &Config) -> Result<Vec<String>> {
+        let roots = exam.location.roots();
+        let folders: Vec<_> = (1..).zip(&roots).map(|(number, root)| folder_for(number, root)).collect();
+        let cases = args.whole_suite(&exam.location, config)?.cases;
+        let mut paths: Vec<_> =
+            cases.iter().filter(|case| !case.file.embedded).map(|case| case.file.path.clone()).collect();
+        paths.dedup();
+        let everything = roots.iter().flat_map(WalkDir::new).flatten();
+        paths.extend(everything.filter(|entry| entry.file_name() == suite::SPEC).map(walkdir::DirEntry::into_path));
+        for path in paths {
+            let name = name_in_zip(&path, &roots, &folders).ok_or_else(|| {
+                Error::new("is reached through a link out of the suite").about(&path).help("copy it into the suite")
+            })?;
+            self.files.insert(name, read(&path)?);
+        }
+        Ok(folders)
+    }
+}
+
+/// A root keeps its name, which may tell its cases' language.
+fn folder_for(number: usize, root: &Path) -> String {
+    format!("suite-{number}/{}", root.file_name().unwrap_or("cases".as_ref()).display())
+}
+
+fn name_in_zip(path: &Path, roots: &[PathBuf], folders: &[String]) -> Option<String> {
+    let absolute = std::path::absolute(path).ok()?;
+    absolute.ancestors().skip(1).find_map(|above| {
+        let real = above.canonicalize().ok()?;
+        let folder = &folders[roots.iter().position(|root| *root == real)?];
+        Some(format!("{folder}/{}", absolute.strip_prefix(above).ok()?.to_string_lossy().replace('\\', "/")))
+    })
+}
+
+/// The staff's own configuration, with the suite where the zip has it.
+fn configuration(config: &Config, roots: &[String]) -> Result<String> {
+    let text = config.path.as_deref().map(files::read_text).transpose()?.unwrap_or_default();
+    let document = files::with_lf(text.into()).parse::<toml_edit::DocumentMut>();
+    let mut document = document.map_err(|cause| Error::new(format!("cannot copy the configuration: {cause}")))?;
+    document.remove("implementation");
+    document["suite"] = toml_edit::value(toml_edit::Array::from_iter(roots));
+    Ok(document.to_string())
+}
+
+/// The flags that make `harness grade` mark as it would here.
+fn arguments(args: &ExamArgs, exam: &Exam) -> String {
+    let (selection, policy) = (&args.selection, args.sandbox_flags.policy(Vec::new()));
+    let readable: Vec<_> = policy.read.iter().map(|path| path.to_string_lossy().into_owned()).collect();
+    let repeated = [
+        ("lang", &selection.langs),
+        ("tag", &selection.tags),
+        ("filter", &selection.filters),
+        ("case", &selection.ids),
+        ("allow-read", &readable),
+    ];
+    let repeated =
+        repeated.into_iter().flat_map(|(flag, values)| values.iter().map(move |value| (flag, Some(value.clone()))));
+    let limits = [
+        ("max-timeouts", exam.max_timeouts as u64),
+        ("max-size", args.max_size),
+        ("max-files", args.max_files),
+        ("max-processes", policy.processes),
+        ("max-file-size", policy.file_size >> 20),
+    ];
+    let commands = [("cmd", exam.recipe.command.clone()), ("build", exam.recipe.build.clone())];
+    let own = flags(repeated.chain(commands).chain(limits.map(|(flag, limit)| (flag, Some(limit.to_string())))));
+    let suite = SuiteArgs { max_case_file: args.suite.max_case_file, ..SuiteArgs::default() };
+    own + &verdict_flags(&suite, &args.settings) + if args.no_sandbox { " --no-sandbox" } else { "" }
+}
+
+fn linux_program(given: Option<&Path>) -> Result<Vec<u8>> {
+    const X86_64: [u8; 2] = [0x3e, 0];
+    let path = given.map(Path::to_owned).or_else(|| env::current_exe().ok()).unwrap_or_default();
+    let program = read(&path)?;
+    if !program.starts_with(b"\x7fELF") || (given.is_none() && program.get(18..20) != Some(&X86_64)) {
+        let error = Error::new("is not a program for Linux on x86-64, which Gradescope runs").about(&path);
+        return Err(error.help("give --harness the program from the release's Linux tarball"));
+    }
+    Ok(program)
+}
+
+fn read(path: &Path) -> Result<Vec<u8>> {
+    fs::read(path).map_err(|cause| Error::io("read", path, &cause))
+}

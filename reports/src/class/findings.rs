@@ -1,0 +1,183 @@
+//! What staff can learn from a whole class. It is gathered from one submission at a time, and keeps little of each.
+
+use std::{
+    cmp::Reverse,
+    collections::{BTreeMap, HashMap},
+    hash::{DefaultHasher, Hash, Hasher},
+    sync::Arc,
+};
+
+use super::{Grade, Marked};
+use crate::{Case, Outcome, Status, ranking};
+
+/// How much of an output or a program the staff page quotes.
+const QUOTED_BYTES: usize = 600;
+/// A case is suspect if at least this share of those who tried it fail.
+const SUSPECT_SHARE: f64 = 0.8;
+
+/// Students are known by their place in `grades`.
+#[derive(Debug, Default)]
+pub struct Findings {
+    pub(super) grades: Vec<Grade>,
+    /// The name of each student's page.
+    pub(super) pages: Vec<String>,
+    /// For each student, the cases passed of each topic.
+    pub(super) topics: Vec<BTreeMap<String, Score>>,
+    /// The number of students who pass some case, and so have a program that runs at all.
+    pub(super) running: usize,
+    cases: BTreeMap<(String, Arc<str>), CaseRecord>,
+    breakers: BTreeMap<(String, Arc<str>), Breakers>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Score {
+    pub(super) passed: usize,
+    pub(super) total: usize,
+}
+
+/// How the class did on one case.
+#[derive(Debug)]
+pub(super) struct CaseRecord {
+    pub(super) case: Arc<Case>,
+    pub(super) tried: usize,
+    pub(super) failed: usize,
+    pub(super) source: String,
+    pub(super) expected: Option<String>,
+    /// By a hash of the output.
+    answers: HashMap<u64, WrongAnswer>,
+}
+
+/// Those who gave one wrong answer to one case.
+#[derive(Debug, Default)]
+pub(super) struct WrongAnswer {
+    pub(super) students: Vec<usize>,
+    /// Kept only once a second student has given it.
+    pub(super) stdout: String,
+    pub(super) reason: String,
+}
+
+/// Those whose failures one rule explains.
+#[derive(Debug)]
+pub(super) struct Breakers {
+    pub(super) students: Vec<usize>,
+    pub(super) example: Arc<Case>,
+    /// The number of failures that it explains, in the whole class.
+    explained: usize,
+}
+
+/// Students who give the same wrong answers, and the cases in which they do.
+pub(super) struct Alike<'a> {
+    pub(super) students: &'a [usize],
+    pub(super) cases: Vec<(&'a CaseRecord, &'a WrongAnswer)>,
+}
+
+impl Findings {
+    /// Takes in one more submission, whose own page is `page`.
+    pub fn add(&mut self, marked: &Marked, page: String) {
+        let student = self.grades.len();
+        let results: Vec<_> = marked.run.results.iter().filter(|outcome| outcome.status != Status::Skip).collect();
+        // One who passes nothing says nothing about any one rule or case.
+        if marked.grade.passed > 0 {
+            self.running += 1;
+            self.blame_rules(student, &results);
+        }
+        for outcome in results.iter().filter(|outcome| outcome.status != Status::Error) {
+            let key = (outcome.case.id.clone(), outcome.case.lang.clone());
+            let record = self.cases.entry(key).or_insert_with(|| CaseRecord::new(&outcome.case));
+            record.add(student, outcome, marked.grade.passed > 0);
+        }
+        self.topics.push(by_topic(&results));
+        self.grades.push(marked.grade.clone());
+        self.pages.push(page);
+    }
+
+    pub fn grades(&self) -> &[Grade] {
+        &self.grades
+    }
+
+    /// Rules by id and language, those that most students break first.
+    pub(super) fn broken_rules(&self) -> Vec<(&(String, Arc<str>), &Breakers)> {
+        let mut rules: Vec<_> = self.breakers.iter().collect();
+        rules.sort_by_key(|(_, breakers)| (Reverse(breakers.students.len()), Reverse(breakers.explained)));
+        rules
+    }
+
+    /// The cases that nearly everybody fails, the worst first.
+    pub(super) fn suspect_cases(&self) -> Vec<&CaseRecord> {
+        let is_suspect = |record: &&CaseRecord| record.failed > 1 && record.failing_share() >= SUSPECT_SHARE;
+        let mut cases: Vec<_> = self.cases.values().filter(is_suspect).collect();
+        cases.sort_by(|a, b| b.failing_share().total_cmp(&a.failing_share()));
+        cases
+    }
+
+    /// The groups that one comment could serve, the largest first.
+    pub(super) fn groups(&self) -> Vec<Alike<'_>> {
+        let mut groups = BTreeMap::<&[usize], Vec<_>>::new();
+        for record in self.cases.values() {
+            for answer in record.answers.values().filter(|answer| answer.students.len() > 1) {
+                groups.entry(&answer.students).or_default().push((record, answer));
+            }
+        }
+        let mut groups: Vec<_> = groups.into_iter().map(|(students, cases)| Alike { students, cases }).collect();
+        groups.iter_mut().for_each(|group| group.cases.sort_by_key(|(record, _)| record.source.len()));
+        groups.sort_by_key(|group| Reverse((group.students.len(), group.cases.len())));
+        groups
+    }
+
+    fn blame_rules(&mut self, student: usize, results: &[&Outcome]) {
+        for suspect in ranking::rank(results, usize::MAX) {
+            let example = &suspect.example.case;
+            let new = || Breakers { students: Vec::new(), explained: 0, example: example.clone() };
+            let breakers = self.breakers.entry((suspect.rule.to_owned(), example.lang.clone())).or_insert_with(new);
+            breakers.students.push(student);
+            breakers.explained += suspect.explains;
+        }
+    }
+}
+
+fn by_topic(results: &[&Outcome]) -> BTreeMap<String, Score> {
+    let mut topics = BTreeMap::<String, Score>::new();
+    for outcome in results {
+        let score = topics.entry(outcome.case.topic().into()).or_default();
+        score.total += 1;
+        score.passed += usize::from(outcome.status.conforms());
+    }
+    topics
+}
+
+impl CaseRecord {
+    fn new(case: &Arc<Case>) -> Self {
+        Self { case: case.clone(), tried: 0, failed: 0, source: String::new(), expected: None, answers: HashMap::new() }
+    }
+
+    fn add(&mut self, student: usize, outcome: &Outcome, counts: bool) {
+        self.tried += usize::from(counts);
+        let Some(detail) = outcome.detail.as_ref().filter(|_| !outcome.status.conforms()) else { return };
+        self.failed += usize::from(counts);
+        if self.source.is_empty() {
+            self.source = detail.source.marked(QUOTED_BYTES);
+            self.expected = detail.expected.as_ref().map(|expected| expected.marked(QUOTED_BYTES));
+        }
+        // Programs that stop before they print anything have all sorts of reasons.
+        let succeeded = detail.exit == Some(0);
+        if outcome.status == Status::Fail && (succeeded || !detail.stdout.is_empty()) {
+            let mut hasher = DefaultHasher::new();
+            (&detail.stdout.bytes, detail.stdout.omitted, succeeded).hash(&mut hasher);
+            let answer = self.answers.entry(hasher.finish()).or_default();
+            answer.students.push(student);
+            if answer.students.len() == 2 {
+                (answer.stdout, answer.reason) = (detail.stdout.marked(QUOTED_BYTES), outcome.reason().to_owned());
+            }
+        }
+    }
+
+    fn failing_share(&self) -> f64 {
+        self.failed as f64 / self.tried.max(1) as f64
+    }
+
+    /// The wrong answer that most students give, if several give one.
+    pub(super) fn usual_answer(&self) -> Option<&WrongAnswer> {
+        let shared = self.answers.values().filter(|answer| answer.students.len() > 1);
+        shared.max_by_key(|answer| (answer.students.len(), Reverse(answer.students[0])))
+    }
+}

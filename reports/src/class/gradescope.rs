@@ -1,0 +1,76 @@
+//! The `results.json` that a Gradescope autograder leaves. The student sees all of it.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use super::{Grade, Marked, grade::without_noise};
+use crate::{
+    Outcome, Status, ranking, terminal,
+    text::{counted, one_line, shorten, visible},
+};
+
+/// The most that is said of one failure.
+const OUTPUT_CHARACTERS: usize = 4000;
+const RULES_SHOWN: usize = 3;
+
+/// Writes one test for each visible case, and one for all the hidden ones together.
+pub fn write_gradescope(marked: &Marked, out: &mut dyn Write) -> io::Result<()> {
+    let judged = marked.run.results.iter().filter(|outcome| outcome.status != Status::Skip);
+    let (hidden, shown): (Vec<_>, Vec<_>) = judged.partition(|outcome| outcome.case.hidden);
+    let mut tests: Vec<_> = shown.iter().map(|outcome| test(outcome, marked)).collect();
+    tests.extend((!hidden.is_empty()).then(|| hidden_test(&Grade::new(marked.grade.student.clone(), hidden))));
+    let results = json!({
+        "score": marked.grade.points,
+        "output": summary(marked, &shown),
+        // The default would render a build's output as HTML.
+        "output_format": "text",
+        "test_output_format": "text",
+        "test_name_format": "text",
+        "visibility": "visible",
+        "stdout_visibility": "hidden",
+        "tests": tests,
+    });
+    writeln!(out, "{results:#}")
+}
+
+fn summary(marked: &Marked, shown: &[&Outcome]) -> String {
+    let mut paragraphs = vec![marked.grade.verdict()];
+    paragraphs.extend(marked.grade.remarks());
+    paragraphs.extend(ranking::rank(shown, RULES_SHOWN).iter().map(|suspect| {
+        let (rule, example) = (suspect.rule, &suspect.example.case.id);
+        format!(
+            "To fix: {rule}, where {} of {} fail; start with {example}",
+            suspect.failing,
+            counted(suspect.judged, "case")
+        )
+    }));
+    visible(paragraphs.join("\n\n").as_bytes())
+}
+
+fn test(outcome: &Outcome, marked: &Marked) -> Value {
+    let (passed, points) = (outcome.status.conforms(), without_noise(outcome.case.points));
+    let output = if passed { String::new() } else { terminal::explain(outcome, &marked.run.rules) };
+    json!({
+        "name": one_line(&outcome.case.id),
+        "score": if passed { points } else { 0.0 },
+        "max_score": points,
+        "status": status(passed),
+        "output": shorten(&output, OUTPUT_CHARACTERS),
+        "tags": outcome.case.tags,
+    })
+}
+
+fn hidden_test(hidden: &Grade) -> Value {
+    json!({
+        "name": counted(hidden.total, "hidden case"),
+        "score": hidden.points,
+        "max_score": hidden.max_points,
+        "status": status(hidden.passed == hidden.total),
+        "output": format!("{} of {} passed", hidden.passed, hidden.total),
+    })
+}
+
+fn status(passed: bool) -> &'static str {
+    if passed { "passed" } else { "failed" }
+}

@@ -1,0 +1,131 @@
+//! The page for course staff. It shows hidden cases too.
+
+use std::io::{self, Write};
+
+use askama::Template;
+
+use super::{
+    Assignment, Findings, Grade,
+    findings::{Alike, CaseRecord, Score, WrongAnswer},
+    rounded,
+};
+use crate::{
+    Rule,
+    page::BASE_STYLE,
+    text::{one_line, unwrapped},
+};
+
+const STYLE: &str = include_str!("../../templates/class/staff.css");
+const SCRIPT: &str = include_str!("../../templates/class/staff.js");
+const BINS: usize = 10;
+const RULES_SHOWN: usize = 10;
+const CASES_SHOWN: usize = 25;
+const GROUPS_SHOWN: usize = 25;
+const CASES_OF_A_GROUP: usize = 3;
+
+/// Writes `index.html`: one file that needs no network.
+pub fn write_staff_page(assignment: &Assignment, class: &Findings, out: &mut dyn Write) -> io::Result<()> {
+    let mut percents: Vec<_> = class.grades.iter().map(Grade::percent).collect();
+    percents.sort_by(f64::total_cmp);
+    let max_points = class.grades.first().map_or(0.0, |grade| grade.max_points);
+    let (suspects, groups) = (class.suspect_cases(), class.groups());
+    View { assignment, class, percents, max_points, suspects, groups }.write_into(out)
+}
+
+#[derive(Template)]
+#[template(path = "class/staff.html")]
+struct View<'a> {
+    assignment: &'a Assignment,
+    class: &'a Findings,
+    /// From the lowest up.
+    percents: Vec<f64>,
+    max_points: f64,
+    suspects: Vec<&'a CaseRecord>,
+    groups: Vec<Alike<'a>>,
+}
+
+/// One bar of the histogram.
+struct Bin {
+    from: usize,
+    students: usize,
+    /// In percent of the tallest.
+    height: usize,
+}
+
+struct BrokenRule<'a> {
+    id: &'a str,
+    text: String,
+    students: &'a [usize],
+    example: &'a str,
+}
+
+impl View<'_> {
+    fn median(&self) -> f64 {
+        let count = self.percents.len();
+        mean(self.percents.get(count.saturating_sub(1) / 2..=count / 2).unwrap_or_default())
+    }
+
+    fn error_only_percent(&self) -> f64 {
+        if self.max_points > 0.0 { rounded(100.0 * self.assignment.error_only_points / self.max_points) } else { 0.0 }
+    }
+
+    fn noted(&self) -> usize {
+        self.class.grades.iter().filter(|grade| !grade.note.is_empty()).count()
+    }
+
+    fn bins(&self) -> Vec<Bin> {
+        let mut counts = [0; BINS];
+        self.percents.iter().for_each(|&percent| counts[(percent as usize * BINS / 100).min(BINS - 1)] += 1);
+        let tallest = counts.into_iter().max().unwrap_or(0).max(1);
+        let bin = |(index, students)| Bin { from: index * 100 / BINS, students, height: 100 * students / tallest };
+        counts.into_iter().enumerate().map(bin).collect()
+    }
+
+    fn broken_rules(&self) -> Vec<BrokenRule<'_>> {
+        let rules = self.class.broken_rules().into_iter().take(RULES_SHOWN).map(|((id, lang), breakers)| {
+            let text = Rule::find(&self.assignment.run.rules, id, lang).map(|rule| unwrapped(&rule.text));
+            BrokenRule {
+                id,
+                text: text.unwrap_or_default(),
+                students: &breakers.students,
+                example: &breakers.example.id,
+            }
+        });
+        rules.collect()
+    }
+
+    /// Each topic, and how the whole class did on it.
+    fn topics(&self) -> Vec<(&str, Score)> {
+        let names = self.class.topics.first().into_iter().flat_map(|topics| topics.keys());
+        let of_class = |name: &String| {
+            let scores = self.class.topics.iter().filter_map(|topics| topics.get(name));
+            scores
+                .fold(Score::default(), |sum, it| Score { passed: sum.passed + it.passed, total: sum.total + it.total })
+        };
+        names.map(|name| (name.as_str(), of_class(name))).collect()
+    }
+
+    /// A topic without the language's folder, which most of them share.
+    fn short<'a>(&self, topic: &'a str) -> &'a str {
+        let within = topic.strip_prefix(&self.assignment.run.suite.name).and_then(|rest| rest.strip_prefix('/'));
+        within.unwrap_or(if topic.is_empty() { "(no topic)" } else { topic })
+    }
+}
+
+impl Score {
+    /// Rounded down, so that only all is 100.
+    fn percent(&self) -> usize {
+        100 * self.passed / self.total.max(1)
+    }
+}
+
+impl WrongAnswer {
+    /// Whether its output is right, and its ending is the fault.
+    fn only_ends_wrongly(&self, record: &CaseRecord) -> bool {
+        record.expected.as_ref().is_none_or(|expected| *expected == self.stdout)
+    }
+}
+
+fn mean(numbers: &[f64]) -> f64 {
+    (10.0 * numbers.iter().sum::<f64>() / numbers.len().max(1) as f64).round() / 10.0 + 0.0
+}
