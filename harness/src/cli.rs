@@ -29,8 +29,11 @@ enum Command {
     Gradescope(commands::gradescope::Args),
     Report(commands::report::Args),
     Coverage(commands::coverage::Args),
+    Init(commands::init::Args),
+    Import(commands::import::Args),
     Export(commands::export::Args),
     Languages(commands::languages::Args),
+    Schema(commands::schema::Args),
     Completions(commands::completions::Args),
     Man(commands::man::Args),
 }
@@ -45,8 +48,11 @@ impl Command {
             Self::Gradescope(args) => commands::gradescope::execute(&args),
             Self::Report(args) => commands::report::execute(&args),
             Self::Coverage(args) => commands::coverage::execute(&args),
+            Self::Init(args) => commands::init::execute(&args),
+            Self::Import(args) => commands::import::execute(&args),
             Self::Export(args) => commands::export::execute(&args),
             Self::Languages(args) => commands::languages::execute(&args),
+            Self::Schema(args) => commands::schema::execute(&args),
             Self::Completions(args) => commands::completions::execute(&args),
             Self::Man(args) => commands::man::execute(&args),
         }

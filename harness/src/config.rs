@@ -18,6 +18,7 @@ pub(crate) const FILE_NAME: &str = "harness.toml";
 /// The settings of a project. Once loaded, its paths hold from the current folder.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub(crate) struct Config {
     /// The file that it was read from, if any.
     #[serde(skip)]
@@ -39,6 +40,7 @@ pub(crate) struct Config {
 /// A language that is not built in.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub(crate) struct LanguageConfig {
     /// The extension of its source files.
     pub(crate) extension: Option<String>,
@@ -47,6 +49,7 @@ pub(crate) struct LanguageConfig {
 /// An implementation that runs as a command.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub(crate) struct ImplementationConfig {
     /// The language that it implements.
     pub(crate) lang: Option<String>,

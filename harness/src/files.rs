@@ -20,6 +20,20 @@ pub(crate) fn replace_with(path: &Path, write: impl FnOnce(&mut dyn Write) -> io
     try_replace(path, write).map_err(|cause| cannot_write(path, &cause))
 }
 
+/// Writes the files that are missing, or none at all if a different file is in the way of one.
+pub(crate) fn create_all(files: &[(PathBuf, &[u8])]) -> Result<()> {
+    if let Some((path, _)) = files.iter().find(|(path, contents)| is_in_the_way(path, contents)) {
+        let message = format!("{} is in the way, so nothing was written", path.display());
+        return Err(Error::new(message).help("name a new folder"));
+    }
+    files.iter().filter(|(path, _)| !path.exists()).try_for_each(|(path, contents)| replace(path, contents))
+}
+
+/// Whether something is at `path` other than a file that holds just `contents`.
+pub(crate) fn is_in_the_way(path: &Path, contents: &[u8]) -> bool {
+    path.symlink_metadata().is_ok() && !(path.is_file() && fs::read(path).is_ok_and(|present| present == contents))
+}
+
 /// Fails now if [`replace`] would fail later for want of a folder or a permission.
 pub(crate) fn check_writable(path: &Path) -> Result<()> {
     if is_stream(path) {

@@ -7,6 +7,7 @@
 #![allow(dead_code, unused_imports)]
 
 mod baseline;
+mod bless;
 mod builtin;
 mod cargo_test;
 mod catalog;
@@ -18,6 +19,7 @@ mod error;
 mod execute;
 mod files;
 mod grade;
+mod import;
 mod judge;
 mod languages;
 mod limits;
@@ -28,12 +30,14 @@ mod progress;
 mod rerun;
 mod runner;
 mod sandbox;
+mod schema;
 mod selection;
 mod settings;
 mod shard;
 mod slots;
 mod suite;
 mod units;
+mod watch;
 
 pub use cargo_test::cargo_test;
 #[doc(hidden)]

@@ -9,7 +9,7 @@ use crate::config::{Config, ImplementationConfig};
 use crate::error::{Error, Result, choices};
 use crate::execute::{External, Implementation, Kind};
 use crate::sandbox::{self, Policy};
-use crate::suite::Case;
+use crate::suite::{self, Case};
 
 /// The name of the implementation that `--cmd` defines.
 const CMD: &str = "cmd";
@@ -63,15 +63,39 @@ impl ImplementationArgs {
         catalog: &'a Catalog,
         secrets: Vec<PathBuf>,
     ) -> Result<Roster<'a>> {
-        let (mut defined, mut wanted) = (config.implementation.clone(), self.names.clone());
-        if let Some(command) = self.cmd.clone() {
-            let (build, dir) = (self.build.clone(), PathBuf::from("."));
-            defined.insert(CMD.to_owned(), ImplementationConfig { lang: None, build, command, dir });
-            wanted.push(CMD.to_owned());
-        }
-        let policy = self.sandbox.then(|| sandbox::check().map(|_| self.sandbox_flags.policy(secrets))).transpose()?;
-        let roster = Roster { wanted, ..Roster::new(catalog, defined, policy.as_ref()) };
+        let policy = self.sandbox.then(|| self.policy(config, secrets)).transpose()?;
+        let roster = Roster { wanted: self.wanted(), ..Roster::new(catalog, self.defined(config), policy.as_ref()) };
         roster.check_names().map(|()| roster)
+    }
+
+    /// The commands that a run may use.
+    pub(crate) fn commands(&self, config: &Config) -> Vec<ImplementationConfig> {
+        let wanted = self.wanted();
+        let defined = self.defined(config).into_iter();
+        defined.filter(|(name, _)| wanted.is_empty() || wanted.contains(name)).map(|(_, it)| it).collect()
+    }
+
+    fn defined(&self, config: &Config) -> BTreeMap<String, ImplementationConfig> {
+        let given = |command| ImplementationConfig { lang: None, build: self.build.clone(), command, dir: ".".into() };
+        config
+            .implementation
+            .clone()
+            .into_iter()
+            .chain(self.cmd.clone().map(|it| (CMD.to_owned(), given(it))))
+            .collect()
+    }
+
+    fn wanted(&self) -> Vec<String> {
+        self.names.iter().cloned().chain(self.cmd.as_ref().map(|_| CMD.to_owned())).collect()
+    }
+
+    /// A command can read its own folder even inside a hidden one, so there each case file is hidden by name.
+    fn policy(&self, config: &Config, mut secrets: Vec<PathBuf>) -> Result<Policy> {
+        sandbox::check()?;
+        let mut dirs: Vec<_> = self.commands(config).iter().filter_map(|it| it.dir.canonicalize().ok()).collect();
+        dirs.retain(|dir| secrets.iter().any(|secret| dir.starts_with(secret)));
+        secrets.extend(dirs.iter().flat_map(|dir| suite::walk(dir)).flatten());
+        Ok(self.sandbox_flags.policy(secrets))
     }
 }
 

@@ -5,11 +5,14 @@ pub(crate) mod coverage;
 pub(crate) mod export;
 pub(crate) mod grade;
 pub(crate) mod gradescope;
+pub(crate) mod import;
+pub(crate) mod init;
 pub(crate) mod languages;
 pub(crate) mod man;
 pub(crate) mod repl;
 pub(crate) mod report;
 pub(crate) mod run;
+pub(crate) mod schema;
 pub(crate) mod test;
 
 /// How a command ended that could do its job: exit status 0 or 1.

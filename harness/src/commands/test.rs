@@ -1,14 +1,16 @@
 //! `harness test`: discover, plan, run, judge, report.
 
 use std::path::PathBuf;
-use std::time::Instant;
+use std::time::{Instant, SystemTime};
 
 use facit_reports::{Run, Shard};
 
 use super::Outcome;
 use crate::baseline::Baseline;
+use crate::bless::Blesser;
 use crate::config::Config;
 use crate::error::Result;
+use crate::judge::Judged;
 use crate::output::{self, OutputArgs, Printed, counted};
 use crate::plan::{ImplementationArgs, Plan};
 use crate::progress::Progress;
@@ -18,6 +20,7 @@ use crate::selection::{Selection, SuiteArgs};
 use crate::settings::{Settings, SettingsArgs};
 use crate::shard;
 use crate::suite::{Case, Location, Rulebook};
+use crate::watch::{self, Scope, Trace};
 
 pub(crate) const EXAMPLES: &str = "\
 Examples:
@@ -44,6 +47,12 @@ pub(crate) struct Args {
     /// Stop after the first case that fails
     #[arg(long, help_heading = "Running")]
     fail_fast: bool,
+    /// Run again whenever a case, the configuration or an implementation's folder changes
+    #[arg(long, conflicts_with = "list", help_heading = "Running")]
+    watch: bool,
+    /// Write what the implementations did into the case files, as what is expected
+    #[arg(long, conflicts_with_all = ["list", "shard", "fail_fast", "baseline"], help_heading = "Running")]
+    bless: bool,
     /// A file of known failures, which then do not fail the run
     #[arg(long, value_name = "FILE", help_heading = "Running")]
     baseline: Option<PathBuf>,
@@ -69,23 +78,44 @@ struct Prepared {
 }
 
 pub(crate) fn execute(args: &Args) -> Result<Outcome> {
-    args.settings.pool()?.install(|| test(args))
+    let pool = args.settings.pool()?;
+    let run = |trace: &mut Trace| pool.install(|| test(args, trace));
+    if args.watch {
+        watch::watch(|| scope(args), run, |news| args.output.note(news))
+    } else {
+        run(&mut Trace::default())
+    }
 }
 
-fn test(args: &Args) -> Result<Outcome> {
+fn scope(args: &Args) -> Result<Scope> {
+    let config = args.suite.config()?;
+    let (suites, commands) = (args.suite.location(&config)?.roots(), args.implementations.commands(&config));
+    Ok(Scope::new(&config, suites, &commands, args.baseline.as_deref()))
+}
+
+fn test(args: &Args, trace: &mut Trace) -> Result<Outcome> {
     let started = Instant::now();
+    trace
+        .written
+        .extend(args.output.reports.iter().chain(args.baseline.iter().filter(|_| args.update_baseline)).cloned());
     args.output.check()?;
     let mut baseline = read_baseline(args)?;
     let prepared = Prepared::new(args, &args.suite.config()?)?;
     if args.list {
         return list(prepared.cases(), args.output.format).map(|()| Outcome::Success);
     }
-    let mut run = prepared.run(args, baseline.as_ref().filter(|_| !args.update_baseline))?;
-    run.elapsed = started.elapsed();
+    let blesser = args.bless.then(|| Blesser::new(&prepared.plan.cases, &prepared.settings)).transpose()?;
+    prepared.build(args)?;
+    trace.built = Some(SystemTime::now());
+    let mut run = prepared.run(args, baseline.as_ref().filter(|_| !args.update_baseline), blesser.as_ref())?;
+    (run.elapsed, trace.ended) = (started.elapsed(), Some(SystemTime::now()));
+    let blessed = blesser.map(|blesser| blesser.finish(&mut run.results));
+    trace.written.extend(blessed.iter().flat_map(|blessed| blessed.files.clone()));
     let updated = baseline.as_mut().filter(|_| args.update_baseline).map(|it| update(it, &mut run, args));
     args.output.publish(&run, None)?;
     updated.transpose()?.inspect(|news| args.output.note(news));
-    Ok(Outcome::success_if(run.succeeded()))
+    blessed.as_ref().inspect(|news| args.output.note(news));
+    Ok(Outcome::success_if(run.succeeded() && blessed.is_none_or(|blessed| blessed.refusals == 0)))
 }
 
 impl Prepared {
@@ -104,14 +134,18 @@ impl Prepared {
         self.positions.iter().map(|&position| &self.plan.cases[position])
     }
 
-    fn run(&self, args: &Args, baseline: Option<&Baseline>) -> Result<Run> {
+    fn build(&self, args: &Args) -> Result<()> {
         let Self { location, plan, positions, settings, .. } = self;
         let part = args.shard.map(|shard| format!(" (shard {shard})")).unwrap_or_default();
         args.output.note(format_args!("Running {} from {location}{part}", counted(positions.len(), "case")));
-        plan.externals().try_for_each(|command| command.prepare(settings, |news| args.output.note(news)))?;
+        plan.externals().try_for_each(|command| command.prepare(settings, |news| args.output.note(news)))
+    }
+
+    fn run(&self, args: &Args, baseline: Option<&Baseline>, blesser: Option<&Blesser>) -> Result<Run> {
+        let Self { plan, positions, settings, .. } = self;
+        let inspect = &|case: &Case, all: &mut [Judged]| blesser.iter().for_each(|it| it.observe(case, all));
         let rerun = &Rerun::new(&args.suite, &args.implementations, &args.settings);
-        let runner =
-            Runner { plan, positions, settings, baseline, rerun, fail_fast: args.fail_fast, inspect: &|_, _| {} };
+        let runner = Runner { plan, positions, settings, baseline, rerun, fail_fast: args.fail_fast, inspect };
         let planned = plan.count(self.cases());
         let mut run = self.empty_run(args.shard);
         run.results = runner.run(&Progress::new(planned))?;

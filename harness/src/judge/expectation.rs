@@ -11,7 +11,7 @@ use crate::suite::Case;
 /// A failure comes with its cause in one line.
 type Verdict = Result<(), (Status, String)>;
 
-pub(super) fn check(case: &Case, execution: &Execution, settings: &Settings) -> Verdict {
+pub(crate) fn check(case: &Case, execution: &Execution, settings: &Settings) -> Verdict {
     ran_to_its_end(case, &execution.ending, settings)?;
     let cause = wrong_ending(case, execution, settings)
         .or_else(|| wrong_stdout(case, execution, settings))

@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use facit_reports::{Detail, Outcome, Status};
 
+pub(crate) use self::expectation::check;
 use crate::error::Result;
 use crate::execute::{Attempt, Ending, Execution, Implementation};
 use crate::settings::Settings;
@@ -40,7 +41,7 @@ pub(crate) fn judge(case: &Case, implementation: Arc<str>, attempt: Attempt, set
             return Judged { implementation, status: Status::Skip, detail, execution: None };
         }
     };
-    let (status, detail) = match expectation::check(case, &execution, settings) {
+    let (status, detail) = match check(case, &execution, settings) {
         Ok(()) => (Status::Pass, None),
         Err((status, cause)) => (status, Some(Box::new(evidence(cause, case, &execution, settings)))),
     };

@@ -1,7 +1,7 @@
 //! A command as a user writes it: words, with `{file}` and `{dir}` in them.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 
@@ -39,6 +39,11 @@ impl Template {
             words.extend(file.map(OsString::from));
         }
         words
+    }
+
+    /// The files that its words name, seen from `dir`.
+    pub(crate) fn files_named(&self, dir: &Path) -> Vec<PathBuf> {
+        self.expand(None, dir).into_iter().map(|word| dir.join(word)).filter(|path| path.is_file()).collect()
     }
 
     /// Whether the case's source is itself the program to start.

@@ -73,6 +73,7 @@ pub(crate) struct CaseFile {
 /// How output is compared with what is expected.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub(crate) enum Compare {
     /// Every character counts, but CRLF equals LF
     #[default]
@@ -86,6 +87,7 @@ pub(crate) enum Compare {
 /// How the source reaches the implementation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub(crate) enum Mode {
     /// It is run as a file.
     #[default]

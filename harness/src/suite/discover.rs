@@ -91,7 +91,7 @@ fn specs_around(part: &Part, catalog: &Catalog) -> Vec<PathBuf> {
 }
 
 /// The case files and `SPEC.md` files at or below `path`.
-fn walk(path: &Path) -> impl Iterator<Item = Result<PathBuf>> {
+pub(crate) fn walk(path: &Path) -> impl Iterator<Item = Result<PathBuf>> {
     let is_wanted = |name: &OsStr| is_case_file(name) || name == SPEC;
     WalkDir::new(path).follow_links(true).into_iter().filter_entry(is_visible).filter_map(move |entry| match entry {
         Ok(entry) if entry.file_type().is_dir() || !is_wanted(entry.file_name()) => None,

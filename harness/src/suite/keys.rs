@@ -9,6 +9,7 @@ use super::{Compare, Mode};
 
 /// One case, or at the top of a file the defaults of its `[[case]]` tables.
 #[derive(Debug, Default, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, expecting = "a table of a case's keys")]
 pub(crate) struct Keys {
     /// The language's id. By default, that of the nearest folder above that is named like a language.
@@ -51,6 +52,7 @@ pub(crate) struct Keys {
     /// A reason not to run it.
     pub(super) skip: Option<String>,
     /// Several cases.
+    #[cfg_attr(test, schemars(with = "Option<Vec<Keys>>"))]
     pub(super) case: Option<Vec<Spanned<Keys>>>,
 }
 

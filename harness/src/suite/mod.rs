@@ -6,6 +6,7 @@ mod keys;
 mod location;
 mod parse;
 mod rules;
+pub(crate) mod write;
 
 use std::path::PathBuf;
 
@@ -13,6 +14,9 @@ use rayon::prelude::*;
 
 pub(crate) use case::{Case, CaseFile, Compare, Mode};
 pub(crate) use discover::SPEC;
+pub(crate) use discover::walk;
+#[cfg(test)]
+pub(crate) use keys::Keys;
 pub(crate) use location::Location;
 pub(crate) use rules::Rulebook;
 

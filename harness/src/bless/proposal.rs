@@ -1,0 +1,105 @@
+//! What a case would have to expect for its implementations to pass, if that may be recorded at all.
+
+use facit_language::ErrorKind;
+use facit_reports::{Compare, Status};
+
+use crate::execute::{Ending, Execution};
+use crate::judge::{self, Judged};
+use crate::settings::Settings;
+use crate::suite::Case;
+
+pub(super) enum Proposal {
+    Keep,
+    Change(Expectation),
+    Refuse(String),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Expectation {
+    pub(super) stdout: String,
+    pub(super) error: Option<String>,
+    pub(super) exit: Option<i32>,
+}
+
+impl Proposal {
+    /// `None` if no implementation ran the case.
+    pub(super) fn of(case: &Case, all: &[Judged], settings: &Settings) -> Option<Self> {
+        let ran: Vec<_> = all.iter().filter_map(|judged| Some((judged, judged.execution.as_ref()?))).collect();
+        // How much a program prints before it reaches a limit is nobody's rule.
+        let is_complete = case.stdout.is_some() || case.error.as_deref() == Some(ErrorKind::Limit.name());
+        if is_complete && ran.iter().all(|(judged, _)| judged.status == Status::Pass) {
+            return ran.first().map(|_| Self::Keep);
+        }
+        // A built-in implementation knows the kind of its error, which a command does not tell.
+        let model = ran.iter().find(|(_, it)| matches!(it.ending, Ending::Raised(_))).or(ran.first())?;
+        Some(expectation(case, model, &ran, settings).map_or_else(Self::Refuse, Self::Change))
+    }
+
+    /// Joins the proposals for two languages of a portable case.
+    pub(super) fn and(self, other: Self, compare: Compare) -> Self {
+        match (self, other) {
+            (Self::Refuse(a), Self::Refuse(b)) => Self::Refuse(a.min(b)),
+            (refusal @ Self::Refuse(_), _) | (_, refusal @ Self::Refuse(_)) => refusal,
+            (Self::Keep, Self::Keep) => Self::Keep,
+            (Self::Change(a), Self::Change(b)) if a.agrees_with(&b, compare) => {
+                Self::Change(if a.stdout <= b.stdout { a } else { b })
+            }
+            _ => Self::Refuse("its languages disagree".to_owned()),
+        }
+    }
+}
+
+type Ran<'a> = (&'a Judged, &'a Execution);
+
+/// What `model` did, provided that everybody who `ran` then passes.
+fn expectation(case: &Case, model: &Ran, ran: &[Ran], settings: &Settings) -> Result<Expectation, String> {
+    ran.iter().try_for_each(check_fit)?;
+    let expectation = Expectation::from(case, model.1, settings);
+    let Expectation { stdout, error, exit } = expectation.clone();
+    let blessed = Case { stdout: Some(stdout), error, exit, ..case.clone() };
+    judge::check(&blessed, model.1, settings).map_err(|(_, cause)| cause)?;
+    match ran.iter().find(|(_, execution)| judge::check(&blessed, execution, settings).is_err()) {
+        Some((other, _)) => Err(format!("{} and {} disagree", model.0.implementation, other.implementation)),
+        None => Ok(expectation),
+    }
+}
+
+fn check_fit((judged, execution): &Ran) -> Result<(), String> {
+    let flaw = match judged.status {
+        Status::Crash => "crashed",
+        Status::Timeout => "timed out",
+        Status::Limit => "was stopped at a limit",
+        _ if matches!(execution.ending, Ending::Exceeded(_)) => "was stopped at a limit",
+        _ if str::from_utf8(&execution.stdout).is_err() => "printed output that is not UTF-8",
+        _ => return Ok(()),
+    };
+    Err(format!("{} {flaw}", judged.implementation))
+}
+
+impl Expectation {
+    /// Changes as little of `case` as will make `execution` pass.
+    fn from(case: &Case, execution: &Execution, settings: &Settings) -> Self {
+        let still_holds = |old: &String| settings.compare_of(case).matches(old.as_bytes(), &execution.stdout);
+        let stdout = case.stdout.clone().filter(still_holds);
+        let status = execution.ending.status();
+        let error = match &execution.ending {
+            Ending::Raised(error) if case.error.is_some() || case.exit != status => Some(error.kind().name().into()),
+            _ => case.error.clone().filter(|_| status != Some(0)),
+        };
+        let exit = status.filter(|&status| case.exit.is_some() || (status != 0 && error.is_none()));
+        Self { stdout: stdout.unwrap_or_else(|| String::from_utf8_lossy(&execution.stdout).into()), error, exit }
+    }
+
+    fn agrees_with(&self, other: &Self, compare: Compare) -> bool {
+        let (ours, theirs) = (self.stdout.as_bytes(), other.stdout.as_bytes());
+        (&self.error, self.exit) == (&other.error, other.exit) && compare.matches(ours, theirs)
+    }
+
+    pub(super) fn ending(&self) -> String {
+        match (&self.error, self.exit) {
+            (Some(kind), _) => format!("error[{kind}]"),
+            (None, Some(status)) if status != 0 => format!("exit status {status}"),
+            _ => "success".to_owned(),
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! `harness init`.
+
+use std::path::{Path, PathBuf};
+
+use super::Outcome;
+use crate::error::Result;
+use crate::rerun::quoted;
+use crate::{config, files, output, schema};
+
+const EXAMPLES: &str = "\
+Example:
+  harness init
+  harness";
+
+const FILES: [(&str, &str); 4] = [
+    (config::FILE_NAME, include_str!("../../templates/config.toml")),
+    ("tests/first.toml", include_str!("../../templates/first.toml")),
+    (".schemas/case.schema.json", schema::CASE),
+    (".schemas/config.schema.json", schema::CONFIG),
+];
+
+/// Start a suite: a configuration and some cases that pass at once
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// Where to start it; no file there is overwritten [default: the current folder]
+    dir: Option<PathBuf>,
+}
+
+pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+    let dir = args.dir.as_deref().unwrap_or(Path::new(""));
+    let files = FILES.map(|(name, text)| (dir.join(name), text.as_bytes()));
+    files::create_all(&files)?;
+    let enter = args.dir.as_ref().map(|dir| format!("cd {} && ", quoted(&dir.to_string_lossy()))).unwrap_or_default();
+    output::print(|out| {
+        files.iter().try_for_each(|(path, _)| writeln!(out, "Wrote {}", path.display()))?;
+        writeln!(out, "Run the cases with: {enter}harness")?;
+        writeln!(out, "Then put your own language and command in {}.", config::FILE_NAME)
+    })?;
+    Ok(Outcome::Success)
+}

@@ -1,0 +1,28 @@
+//! `harness schema`.
+
+use super::Outcome;
+use crate::error::Result;
+use crate::{output, schema};
+
+/// Print a JSON Schema, with which an editor completes and checks keys
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Example:\n  harness schema case > case.schema.json")]
+pub(crate) struct Args {
+    file: Kind,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Kind {
+    /// A case file
+    Case,
+    /// harness.toml
+    Config,
+}
+
+pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+    let text = match args.file {
+        Kind::Case => schema::CASE,
+        Kind::Config => schema::CONFIG,
+    };
+    output::print(|out| out.write_all(text.as_bytes())).map(|()| Outcome::Success)
+}

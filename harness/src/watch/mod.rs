@@ -1,0 +1,119 @@
+//! `--watch`: running again whenever something that a run depends on has changed.
+
+mod scope;
+mod suspects;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::time::{Duration, Instant, SystemTime};
+
+use notify::{EventKindMask, RecommendedWatcher, Watcher};
+
+pub(crate) use self::scope::Scope;
+use self::suspects::Suspects;
+use crate::error::{Error, Printable, Result};
+
+/// An editor saves in several steps, and a checkout changes many files: a run waits for this long a pause.
+const QUIET: Duration = Duration::from_millis(100);
+/// But no longer than this.
+const PATIENCE: Duration = Duration::from_secs(2);
+
+/// Paths, and when each was first seen to change.
+type Changes = BTreeMap<PathBuf, SystemTime>;
+
+/// What a run tells of itself, so that its own doings are not taken for the user's.
+#[derive(Debug, Default)]
+pub(crate) struct Trace {
+    /// When the builds were done.
+    pub(crate) built: Option<SystemTime>,
+    /// When the last case was done.
+    pub(crate) ended: Option<SystemTime>,
+    /// The files that the harness wrote.
+    pub(crate) written: Vec<PathBuf>,
+}
+
+/// Returns only with an error. `scope` is asked again before each run, since the configuration may have changed.
+pub(crate) fn watch<T>(
+    scope: impl Fn() -> Result<Scope>,
+    run: impl Fn(&mut Trace) -> Result<T>,
+    tell: impl Fn(&str),
+) -> Result<T> {
+    let mut eyes = Eyes::open(scope()?)?;
+    let mut suspects = Suspects::default();
+    loop {
+        let mut trace = Trace::default();
+        if let Err(error) = run(&mut trace) {
+            let _ = writeln!(io::stderr(), "{error}");
+        }
+        trace.ended.get_or_insert_with(SystemTime::now);
+        tell("Watching for changes; Ctrl-C ends it");
+        let mut changed = suspects.edits_among(eyes.until_quiet(Changes::new()), &trace, &eyes.scope);
+        if changed.is_empty() {
+            changed = eyes.next_changes()?.into_keys().collect();
+            suspects.note_edits(&changed);
+        }
+        tell(&announcement(&changed));
+        if let Some(scope) = scope().ok().filter(|scope| *scope != eyes.scope) {
+            eyes = Eyes::open(scope)?;
+        }
+    }
+}
+
+fn announcement(changed: &BTreeSet<PathBuf>) -> String {
+    let here = Path::new(".").canonicalize().unwrap_or_default();
+    let first = changed.iter().find(|path| path.is_file()).or(changed.first());
+    let first = first.map(|path| path.strip_prefix(&here).unwrap_or(path).to_string_lossy()).unwrap_or_default();
+    let more = if changed.len() > 1 { format!(" and {} more", changed.len() - 1) } else { String::new() };
+    let rule = if io::stdout().is_terminal() { "─".repeat(72) } else { String::new() };
+    format!("{rule}\nChanged: {}{more}", Printable(&first))
+}
+
+struct Eyes {
+    scope: Scope,
+    events: Receiver<(PathBuf, SystemTime)>,
+    _watcher: RecommendedWatcher,
+}
+
+impl Eyes {
+    fn open(scope: Scope) -> Result<Self> {
+        let (sender, events) = mpsc::channel();
+        // Without reads, of which a run makes thousands.
+        let config = notify::Config::default().with_event_kinds(EventKindMask::CORE);
+        let mut watcher =
+            RecommendedWatcher::new(move |event| forward(event, &sender), config).map_err(cannot_watch)?;
+        scope.folders()?.into_iter().try_for_each(|(path, mode)| watcher.watch(path, mode)).map_err(cannot_watch)?;
+        Ok(Self { scope, events, _watcher: watcher })
+    }
+
+    fn next_changes(&self) -> Result<Changes> {
+        let first = self.events.iter().find(|(path, _)| self.scope.concerns(path));
+        Ok(self.until_quiet(Changes::from([first.ok_or_else(|| cannot_watch("the system has stopped reporting"))?])))
+    }
+
+    fn until_quiet(&self, mut changes: Changes) -> Changes {
+        let started = Instant::now();
+        while let Ok(first) = self.events.recv_timeout(QUIET) {
+            for (path, time) in [first].into_iter().chain(self.events.try_iter()) {
+                changes.entry(path).or_insert(time);
+            }
+            if started.elapsed() > PATIENCE {
+                break;
+            }
+        }
+        changes.retain(|path, _| self.scope.concerns(path));
+        changes
+    }
+}
+
+fn forward(event: notify::Result<notify::Event>, sender: &Sender<(PathBuf, SystemTime)>) {
+    for path in event.into_iter().filter(|event| !event.kind.is_access()).flat_map(|event| event.paths) {
+        let _ = sender.send((path, SystemTime::now()));
+    }
+}
+
+fn cannot_watch(cause: impl std::fmt::Display) -> Error {
+    Error::new(format!("cannot watch for changes: {cause}"))
+        .help("the suite and each implementation's folder are watched whole, so give an implementation a smaller `dir`")
+}
