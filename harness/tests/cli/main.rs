@@ -3,10 +3,19 @@
 mod support;
 
 mod baselines;
+mod blessing;
 mod case_files;
 mod configuration;
 mod coverage;
 mod discovery;
+mod docs;
+mod importing;
 mod judging;
+#[cfg(target_os = "linux")]
+mod misbehaviour;
 mod running;
+#[cfg(target_os = "linux")]
+mod sandbox;
+mod starting;
 mod usage;
+mod watching;

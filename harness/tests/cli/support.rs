@@ -101,6 +101,16 @@ impl Project {
     }
 }
 
+/// Waits until `condition` holds, for as long as a loaded machine may need.
+#[track_caller]
+pub(crate) fn eventually(what: &str, mut condition: impl FnMut() -> bool) {
+    let started = std::time::Instant::now();
+    while !condition() {
+        assert!(started.elapsed().as_secs() < 60, "waited in vain for {what}");
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+}
+
 /// `text` saved in each way that editors do, with its name.
 pub(crate) fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let crlf = text.replace('\n', "\r\n");

@@ -1,0 +1,115 @@
+//! Runs the commands that the manual shows, each page from top to bottom in an empty folder.
+//!
+//! | a fenced block tagged | is |
+//! |---|---|
+//! | `LANGUAGE file=NAME` | saved as that file |
+//! | `sh` | one command on each line |
+//! | `console` | commands after `$ `, each followed by lines that it must print, in order; `…` stands for any text |
+//! | any of these, and `ignore` | passed over, like every other block |
+//!
+//! A command must exit with 0, unless it ends in a comment with `exits N`. It goes on after a final `\`, `cd` holds for
+//! the rest of the page, and `cargo run --release --` stands for `harness`.
+
+use std::path::{Path, PathBuf};
+
+use crate::support::{Project, repository};
+
+#[test]
+fn own_language() {
+    follow("docs/own-language.md", &[]);
+}
+
+#[test]
+fn import() {
+    follow("docs/import.md", &[]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn sandbox() {
+    follow("docs/sandbox.md", &[]);
+}
+
+#[test]
+#[should_panic(expected = "does not print")]
+fn a_page_that_shows_the_wrong_output_fails() {
+    Reader::new("a page").read("```console\n$ echo one two\none … three\n```\n");
+}
+
+#[test]
+#[should_panic(expected = "exit status 0")]
+fn a_page_whose_command_fails_fails() {
+    Reader::new("a page").read("```sh\nfalse # exits 1\nfalse\n```\n");
+}
+
+/// The folder starts with copies of these `folders` of the repository.
+fn follow(page: &str, folders: &[&str]) {
+    let mut reader = Reader::new(page);
+    for folder in folders {
+        let (from, to) = (quoted(&repository().join(folder)), quoted(Path::new(folder)));
+        reader.project.shell(&format!("mkdir -p {to} && cp -R {from}/. {to}")).exits(0);
+    }
+    reader.read(&std::fs::read_to_string(repository().join(page)).unwrap());
+    assert!(reader.commands > 0, "{page} shows no command");
+}
+
+struct Reader<'a> {
+    page: &'a str,
+    project: Project,
+    here: PathBuf,
+    commands: usize,
+}
+
+impl<'a> Reader<'a> {
+    fn new(page: &'a str) -> Self {
+        let project = Project::new();
+        Self { page, here: project.root().to_owned(), project, commands: 0 }
+    }
+
+    fn read(&mut self, text: &str) {
+        let mut lines = text.lines();
+        while let Some((indent, tags)) =
+            lines.find_map(|line| line.split_once("```").filter(|it| it.0.trim().is_empty()))
+        {
+            let inside = lines.by_ref().take_while(|line| line.trim() != "```");
+            let body: String = inside.flat_map(|line| [line.strip_prefix(indent).unwrap_or(line), "\n"]).collect();
+            self.block(&tags.split_whitespace().collect::<Vec<_>>(), &body);
+        }
+    }
+
+    fn block(&mut self, tags: &[&str], body: &str) {
+        let joined = format!("\n{}", body.replace("\\\n", ""));
+        match (tags.iter().find_map(|tag| tag.strip_prefix("file=")), tags.first()) {
+            _ if tags.contains(&"ignore") => {}
+            (Some(name), _) => _ = self.project.write(self.here.join(name).to_str().unwrap(), body),
+            (None, Some(&"sh")) => joined.lines().filter(|line| !line.is_empty()).for_each(|line| self.run(line, "")),
+            (None, Some(&"console")) => {
+                for exchange in joined.split("\n$ ").skip(1) {
+                    let (command, shown) = exchange.split_once('\n').unwrap_or((exchange, ""));
+                    self.run(command, shown);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn run(&mut self, command: &str, shown: &str) {
+        println!("{}: {command}", self.page);
+        let comment = command.rsplit_once(" # ").and_then(|(_, comment)| comment.split_once("exits "));
+        let status = comment.map_or(0, |(_, rest)| rest[..1].parse().unwrap());
+        let (here, record) = (quoted(&self.here), quoted(&self.project.path(".here")));
+        let line = command.replace("cargo run --release --", "harness");
+        let script = format!("exec 2>&1; cd {here}\n{line}\nstatus=$?; pwd > {record}; exit $status");
+        let printed = self.project.shell(&script).exits(status).stdout;
+        let mut rest = printed.as_str();
+        for piece in shown.lines().flat_map(|line| line.split('…')).map(str::trim) {
+            let found = rest.split_once(piece);
+            rest = found.unwrap_or_else(|| panic!("{}: `{command}` does not print {piece:?}:\n{printed}", self.page)).1;
+        }
+        (self.here, self.commands) = (self.project.read(".here").trim_end().into(), self.commands + 1);
+    }
+}
+
+fn quoted(path: &Path) -> String {
+    shell_words::quote(path.to_str().unwrap()).into_owned()
+}

@@ -1,0 +1,141 @@
+//! `harness import`.
+
+use serde_json::{Value, json};
+
+use crate::support::{Project, Ran, savings};
+
+fn import(project: &Project) -> Ran {
+    project.run(&["import", "old", "--lang", "toy", "--out", "new"])
+}
+
+/// The keys of an imported case, less `lang` and `source`.
+fn expectations(project: &Project, name: &str) -> Value {
+    let mut keys = keys(project, name);
+    keys.as_object_mut().unwrap().retain(|key, _| key != "lang" && key != "source");
+    keys
+}
+
+fn keys(project: &Project, name: &str) -> Value {
+    toml::from_str(&project.read(&format!("new/{name}.toml"))).unwrap()
+}
+
+#[test]
+fn comments_give_the_output_the_status_and_the_message() {
+    let compile_error = |message: &str| json!({"stdout": "", "exit": 65, "stderr_contains": message});
+    let rows = [
+        ("a; // expect: 1\r\n// expect:2 \n// expect:\n", json!({"stdout": "1\n2 \n\n"})),
+        ("", json!({"stdout": ""})),
+        ("\nvar; // Error at ';': No name.", compile_error("[line 2] Error at ';': No name.")),
+        ("// [java line 3] Error: a\n// [line 9] Error at end: b", compile_error("[line 9] Error at end: b")),
+        (
+            "// expect: a\n-x; // expect runtime error: No.",
+            json!({"stdout": "a\n", "exit": 70, "stderr_contains": "No."}),
+        ),
+    ];
+    let project = Project::new();
+    rows.iter().enumerate().for_each(|(n, (source, _))| _ = project.write(&format!("old/topic/{n}.lox"), source));
+    project
+        .write("old/benchmark/fib.lox", "")
+        .write("old/part.lox", "// nontest")
+        .write("old/README.md", "// expect: a");
+    let ran = import(&project).exits(0).stdout_has("Imported 5 cases").stdout_has("[java line N]");
+    ran.stdout_has("old/benchmark/fib.lox").stdout_has("old/part.lox");
+    for (n, (source, expected)) in rows.iter().enumerate() {
+        assert_eq!(expectations(&project, &format!("topic/{n}")), *expected);
+        assert_eq!(keys(&project, &format!("topic/{n}"))["source"], *source);
+    }
+    assert_eq!(keys(&project, "harness")["language"]["toy"]["extension"], "lox");
+}
+
+#[test]
+fn a_pair_is_a_program_or_an_input_with_its_output() {
+    let project = Project::new();
+    project
+        .write("old/double.sh", "read n; echo $((n * 2))")
+        .write("old/double.in", "4\n")
+        .write("old/double.out", "8\n");
+    project.write("old/alone.in", "echo a").write("old/alone.expected", "a\n");
+    project.write("old/harness.sh", "echo b").write("old/harness.sh.out", "b\n");
+    project.write("old/orphan.out", "").write("old/unchecked.sh", "");
+    project.write("old/bytes.sh", "").write("old/bytes.out", b"\xff");
+    let ran = import(&project).exits(0).stdout_has("old/orphan.out").stdout_has("old/unchecked.sh");
+    ran.stdout_has("not UTF-8 text, which a case cannot hold\n    old/bytes.sh");
+    let ran = project.json(&["--config", "new/harness.toml", "--cmd", "sh"]).exits(0);
+    assert_eq!(ran.column("case"), ["alone", "double", "harness.sh"]);
+}
+
+#[test]
+fn a_source_arrives_byte_for_byte_if_it_is_utf8_and_converted_if_not() {
+    let project = Project::new();
+    let sources = ["\u{feff}a\r\nb\r", "'''\"\"\"\\", "\n\n\x1b\t \n", "a'", "[[case]]\n"];
+    for (n, source) in sources.iter().enumerate() {
+        project.write(&format!("old/{n}.toy"), source).write(&format!("old/{n}.out"), "");
+    }
+    let converted = savings("å\n").split_off(4);
+    for (name, bytes) in &converted {
+        project.write(&format!("old/{name}.toy"), bytes).write(&format!("old/{name}.out"), bytes);
+    }
+    import(&project).exits(0).stdout_has("read as Windows-1252");
+    sources.iter().enumerate().for_each(|(n, source)| assert_eq!(keys(&project, &n.to_string())["source"], *source));
+    for (name, _) in converted {
+        assert_eq!(keys(&project, name), json!({"lang": "toy", "source": "å\r\n", "stdout": "å\r\n"}));
+    }
+}
+
+#[test]
+fn a_turnt_folder_brings_its_command_and_its_statuses() {
+    let project = Project::new();
+    project.write("old/turnt.toml", "command = 'sh {args} ./run.sh < {filename}'\nreturn_code = 2\noutput.txt = '-'");
+    project.write("old/run.sh", "exec sh");
+    project.write("old/a.t", "echo a; exit 2").write("old/a.txt", "a\n");
+    project.write("old/sub/b.t", "# RETURN: 0\necho b").write("old/sub/b.txt", "b\n");
+    project.write("old/c.t", "# OUT: err 2\necho c >&2; exit 2").write("old/c.err", "c\n");
+    project.write("old/d.t", "# ARGS: -x").write("old/d.txt", "").write("old/new.t", "");
+    import(&project).exits(0).stdout_has("ARGS: -x").stdout_has("no .txt snapshot\n    old/new.t");
+    assert_eq!(expectations(&project, "c"), json!({"exit": 2, "stderr_contains": "c\n"}));
+    assert_eq!(project.json(&["--config", "new/harness.toml"]).statuses(), ["pass", "pass", "skip", "pass"]);
+}
+
+#[test]
+fn of_several_turnt_environments_a_default_one_is_taken() {
+    let project = Project::new();
+    let environments = "[envs.a]\ndefault = false\noutput.a = '-'\n[envs.b]\noutput.b = '-'\nout_dir = 'saved'";
+    project
+        .write("old/turnt.toml", environments)
+        .write("old/x.t", "")
+        .write("old/x.a", "a")
+        .write("old/saved/x.b", "b");
+    import(&project).exits(0).stdout_has("Imported 1 case").stdout_has("other turnt environments");
+    assert_eq!(expectations(&project, "x"), json!({"stdout": "b"}));
+}
+
+#[test]
+fn nothing_is_overwritten() {
+    let project = Project::new();
+    project.write("old/a.toy", "").write("old/a.out", "").write("old/b.toy", "").write("old/b.out", "");
+    project.write("new/a.toml", "mine").write("new/harness.toml", "# mine");
+    for _ in 0..2 {
+        import(&project)
+            .stdout_has("there already\n    new/a.toml\n    new/harness.toml")
+            .stdout_has("Imported 1 case");
+        assert_eq!([project.read("new/a.toml"), project.read("new/harness.toml")], ["mine", "# mine"]);
+    }
+}
+
+#[test]
+fn a_known_language_gets_no_configuration() {
+    let project = Project::with_sh();
+    project.write("old/a.sh", "echo a").write("old/a.out", "a\n");
+    project.run(&["import", "old/a.sh", "--lang", "sh", "--out", "tests"]).exits(0);
+    assert!(!project.path("tests/harness.toml").exists());
+    assert_eq!(project.json(&[]).statuses(), ["pass"]);
+}
+
+#[test]
+fn nothing_to_import_is_an_error() {
+    let project = Project::new();
+    import(&project).exits(2).stderr_has("cannot read old");
+    import(project.write("old/a.toy", "")).exits(2).stderr_has("no tests to import").stderr_has("old/a.toy");
+    import(project.write("old/turnt.toml", "command = ")).exits(2).stderr_has("turnt.toml:1");
+    assert!(!project.path("new").exists());
+}
