@@ -13,6 +13,7 @@ mod importing;
 mod judging;
 #[cfg(target_os = "linux")]
 mod misbehaviour;
+mod reports;
 mod running;
 #[cfg(target_os = "linux")]
 mod sandbox;

@@ -62,7 +62,7 @@ struct Table<'a> {
 
 impl Table<'_> {
     fn align(&self) -> Vec<DiffOp> {
-        let mut steps = capture_diff_slices(Algorithm::Myers, &self.expected.lines, &self.actual.lines);
+        let mut steps = align(&self.expected.lines, &self.actual.lines);
         // What one stretch has at its end may lie just past the other's.
         let cut = self.expected.rest > 0 || self.actual.rest > 0;
         if cut && steps.iter().filter(|step| is_change(step)).count() > 1 {
@@ -139,6 +139,31 @@ impl Table<'_> {
             more => self.rows.push(Row::gap(format!("cut: {}", counted(more, noun)))),
         }
     }
+}
+
+/// Line for line where that is nearly as short as the shortest script. A program's wrong value often equals one of
+/// its neighbours, and the shortest script would then call one line missing and another extra.
+fn align(expected: &[Line<'_>], actual: &[Line<'_>]) -> Vec<DiffOp> {
+    let cost = |steps: &[DiffOp]| -> usize {
+        steps.iter().filter(|step| is_change(step)).map(|step| step.old_range().len() + step.new_range().len()).sum()
+    };
+    let shortest = capture_diff_slices(Algorithm::Myers, expected, actual);
+    let in_step = line_for_line(expected, actual);
+    if 2 * cost(&in_step) <= 3 * cost(&shortest) { in_step } else { shortest }
+}
+
+fn line_for_line(expected: &[Line<'_>], actual: &[Line<'_>]) -> Vec<DiffOp> {
+    let indexes: Vec<_> = (0..expected.len().max(actual.len())).collect();
+    let same = |&index: &usize| expected.get(index) == actual.get(index);
+    let step = |run: &[usize]| {
+        let (old_index, new_index) = (run[0], run[0]);
+        let [old_len, new_len] = [expected, actual].map(|lines| run.len().min(lines.len() - run[0]));
+        match same(&run[0]) {
+            true => DiffOp::Equal { old_index, new_index, len: run.len() },
+            false => DiffOp::Replace { old_index, old_len, new_index, new_len },
+        }
+    };
+    indexes.chunk_by(|left, right| same(left) == same(right)).map(step).collect()
 }
 
 fn is_change(step: &DiffOp) -> bool {

@@ -54,7 +54,7 @@ fn split(line: &[Unit]) -> Vec<&[Unit]> {
 }
 
 pub(super) fn in_word(unit: Unit) -> bool {
-    matches!(unit, Unit::Char(c) if c.is_alphanumeric() || matches!(c, '_' | '.' | '-'))
+    matches!(unit, Unit::Char(c) if c.is_alphanumeric() || matches!(c, '_' | '.' | '-' | '+'))
 }
 
 fn columns(words: &[&[Unit]], range: Range<usize>) -> Range<usize> {

@@ -16,7 +16,9 @@ const FULL: usize = 20;
 const BRIEF: usize = 200;
 const SOURCE_LINES: usize = 20;
 const STREAM_LINES: usize = 12;
-const RULE_COLUMNS: usize = 200;
+/// Of a rule or a description.
+const PROSE_CHARACTERS: usize = 320;
+const PROSE_COLUMNS: usize = 90;
 
 pub(super) fn all<'a>(pen: &mut Pen, failures: impl Iterator<Item = &'a Outcome>, rules: &[Rule]) {
     let failures: Vec<_> = failures.collect();
@@ -61,10 +63,15 @@ pub(super) fn body(pen: &mut Pen, outcome: &Outcome, rules: &[Rule]) {
         label(pen, "at").put(PLAIN, place).end();
     }
     if let Some(description) = &case.description {
-        label(pen, "about").put(PLAIN, shorten(&unwrapped(description), RULE_COLUMNS)).end();
+        prose(label(pen, "about"), 0, description);
     }
     for id in &case.rules {
-        rule(label(pen, "rule"), id, Rule::find(rules, id, &case.lang));
+        let text = Rule::find(rules, id, &case.lang).map_or("", |rule| &rule.text);
+        prose(
+            label(pen, "rule").put(CYAN, id).put(PLAIN, if text.is_empty() { "" } else { " " }),
+            id.width() + 2,
+            text,
+        );
     }
     if let Some(detail) = &outcome.detail {
         evidence(pen, detail);
@@ -76,10 +83,16 @@ pub(super) fn body(pen: &mut Pen, outcome: &Outcome, rules: &[Rule]) {
     }
 }
 
-fn rule(pen: &mut Pen, id: &str, rule: Option<&Rule>) {
-    pen.put(CYAN, id);
-    if let Some(rule) = rule {
-        pen.put(PLAIN, "  ").put(PLAIN, shorten(&unwrapped(&rule.text), RULE_COLUMNS));
+/// Ends the line with some prose, wrapped; `column` is how much the line holds after its label.
+fn prose(pen: &mut Pen, mut column: usize, text: &str) {
+    for word in shorten(&unwrapped(text), PROSE_CHARACTERS).split_terminator(' ') {
+        if column > 0 && column + word.width() >= PROSE_COLUMNS {
+            pen.end();
+            label(pen, "");
+            column = 0;
+        }
+        pen.put(PLAIN, if column == 0 { "" } else { " " }).put(PLAIN, word);
+        column += word.width() + 1;
     }
     pen.end();
 }
@@ -174,12 +187,13 @@ fn emphasis(style: Style, changed: bool, escape: bool) -> Style {
     if escape { style.underline() } else { style }
 }
 
-/// The row that shows the first differing word: the first actual line of the first change, or else the expected one.
+/// The row that shows the first differing word, if the first change has a line on each side: the actual one if it can.
 fn first_marked(rows: &[Row]) -> Option<usize> {
     let start = rows.iter().position(|row| matches!(row.side, Side::Expected | Side::Actual))?;
-    let actual =
-        (start..rows.len()).take_while(|&at| rows[at].side != Side::Both).find(|&at| rows[at].side == Side::Actual);
-    actual.into_iter().chain([start]).find(|&at| rows[at].parts.iter().any(|part| part.changed))
+    let first =
+        |side| (start..rows.len()).take_while(|&at| rows[at].side != Side::Both).find(|&at| rows[at].side == side);
+    let pair = [first(Side::Actual)?, first(Side::Expected)?];
+    pair.into_iter().find(|&at| rows[at].parts.iter().any(|part| part.changed))
 }
 
 fn carets(row: &Row) -> String {

@@ -33,15 +33,15 @@ function button(attributes, action, ...children) {
 }
 
 /**
- * A rule's Markdown, of which code spans and bold are honoured, and links give their text.
+ * A rule's Markdown, of which code spans and emphasis are honoured, and links give their text.
  * @type {(markdown: string) => (Node | string)[]}
  */
 function prose(markdown) {
   const nodes = [];
   let end = 0;
-  for (const match of markdown.matchAll(/(`+)(.+?)\1(?!`)|\*\*([^*`]+)\*\*|\[([^\]`]+)\]\([^)]*\)/g)) {
-    const [whole, , code, bold, label] = match;
-    nodes.push(markdown.slice(end, match.index), label ?? (code ? el("code", {}, code) : el("b", {}, bold)));
+  for (const match of markdown.matchAll(/(`+)(.+?)\1(?!`)|\*{1,2}([^*`\s](?:[^*`]*[^*`\s])?)\*{1,2}|\[([^\]`]+)\]\([^)]*\)/g)) {
+    const [whole, , code, stressed, label] = match;
+    nodes.push(markdown.slice(end, match.index), label ?? (code ? el("code", {}, code) : el("em", {}, stressed)));
     end = match.index + whole.length;
   }
   return [...nodes, markdown.slice(end)];

@@ -5,6 +5,9 @@ function caseView(item, column, controls) {
   const evidence = item.extra?.evidence[column];
   const { source, stdin, description } = item.extra ?? {};
   const given = [source && panel("Source", listing(source)), stdin && panel("Input", listing(stdin))];
+  const rules = item.rules.length > 0 && el("ul", { class: "rules" }, ...item.rules.map((id) => ruleItem(id, item)));
+  const help = [rules && panel("Rules", rules), evidence?.rerun && rerunPanel(evidence.rerun)];
+  const blocks = [given, evidence ? outputs(evidence) : [], help].map((panels) => el("div", {}, ...panels));
   return el(
     "article",
     { class: "case" },
@@ -12,9 +15,7 @@ function caseView(item, column, controls) {
     description && el("p", {}, description),
     controls?.tabs,
     finding(item, column),
-    el("div", { class: "columns" }, el("div", {}, ...given), el("div", {}, ...(evidence ? outputs(evidence) : []))),
-    item.rules.length > 0 && panel("Rules", el("ul", { class: "rules" }, ...item.rules.map((id) => ruleItem(id, item)))),
-    evidence?.rerun && rerunPanel(evidence.rerun),
+    el("div", { class: "columns" }, ...blocks),
   );
 }
 
@@ -45,14 +46,14 @@ function outputs({ diff, expected, expected_from, stdout, stderr, answers }) {
   const wanted = expected_from ?? "expected";
   const legend = [el("span", { class: "chip good" }, `− ${wanted}`), el("span", { class: "chip bad" }, "+ actual")];
   return [
-    diff && panel("Output", lines("lines diff", diff.rows.flatMap(diffRow)), ...legend),
+    diff && panel("Difference in the output", lines("lines diff", diff.rows.flatMap(diffRow)), ...legend),
     !diff && answers.length === 0 && stdout && panel("Output", listing(stdout)),
     ...answers.map(([names, text, ending]) =>
       panel(`Answer of ${names}`, listing(text), ending && el("span", { class: "chip idle" }, ending)),
     ),
     stderr && panel("Standard error", listing(stderr)),
-    diff && answers.length === 0 && expected && folded("Whole expected output", expected),
-    diff && answers.length === 0 && stdout && folded("Whole actual output", stdout),
+    diff && answers.length === 0 && expected && folded("Expected output", expected),
+    diff && answers.length === 0 && stdout && folded("Actual output", stdout),
   ];
 }
 

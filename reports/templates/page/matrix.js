@@ -9,7 +9,8 @@ function matrices(slices) {
   const found = slices.filter((slice) => slice.listed.length > 0);
   const open = isFiltered() && found.reduce((sum, slice) => sum + slice.listed.length, 0) <= FEW;
   if (found.length === 0) return [el("p", { class: "card empty" }, "No case matches.")];
-  return found.map((slice) => el("div", { class: "card matrix" }, matrix(slice, open || Boolean(state.rule))));
+  const ordered = failingFirst(found, ({ listed, columns }) => listed.some((item) => fails(item, columns)));
+  return ordered.map((slice) => el("div", { class: "card matrix" }, matrix(slice, open || Boolean(state.rule))));
 }
 
 /** @type {(slice: Slice, open: boolean) => HTMLElement} */

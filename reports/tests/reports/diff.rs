@@ -46,6 +46,7 @@ fn the_first_difference_is_named_in_words() {
         ("a\n", b"", r#"nothing was printed; expected "a""#),
         ("a\nb\n", b"a\n", r#"the output ends after line 1; expected "b" next"#),
         ("a\n", b"a\n\n", "line 2: an empty line was not expected"),
+        ("1\n2\nend\n", b"2\n2\nend\n", r#"line 1, column 1: expected "1", got "2""#),
         ("a\nb\nc\n", b"a\nc\n", r#"line 2: "b" is missing"#),
         ("a\nc\n", b"a\nb\nc\n", r#"line 2: "b" was not expected"#),
     ];
@@ -86,7 +87,7 @@ fn a_difference_far_into_a_line_is_shown_and_the_cut_is_not_content() {
 #[test]
 fn one_extra_line_in_a_long_output_is_the_whole_diff() {
     let rows = rows(numbers(1..=5000), "debug\n".to_owned() + &numbers(1..=5000));
-    assert_eq!(rows, "  +   1 │ debug\n          ^^^^^\n      2 │ 1\n      3 │ 2\n");
+    assert_eq!(rows, "  +   1 │ debug\n      2 │ 1\n      3 │ 2\n");
 }
 
 #[test]
