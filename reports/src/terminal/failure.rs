@@ -75,8 +75,8 @@ pub(super) fn body(pen: &mut Pen, outcome: &Outcome, rules: &[Rule]) {
     }
     if let Some(detail) = &outcome.detail {
         evidence(pen, detail);
-        let ending = detail.ending().map_or_else(String::new, |ending| format!("{ending}, "));
-        label(pen, "ended").put(PLAIN, format!("{ending}after {}", time(outcome.duration))).end();
+        let ending = detail.ending().map_or_else(String::new, |ending| format!(", {ending}"));
+        label(pen, "took").put(PLAIN, time(outcome.duration)).put(PLAIN, ending).end();
         if let Some(command) = &detail.rerun {
             label(pen, "rerun").put(CYAN, command).end();
         }

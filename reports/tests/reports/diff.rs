@@ -15,7 +15,7 @@ fn diff(expected: impl AsRef<[u8]>, actual: impl AsRef<[u8]>, compare: Compare) 
     let detail = Detail::new("wrong").compared(expected.as_ref(), actual.as_ref(), compare);
     let text = on_terminal(&run_of([outcome(case("a/b", &[]), "vm", Status::Fail).with_detail(detail)]));
     let (summary, rest) = text.split_once("\n  stdout ")?.1.split_once("  - expected + actual\n")?;
-    Some((summary.to_owned(), rest.split_once("  ended")?.0.to_owned()))
+    Some((summary.to_owned(), rest.split_once("  took")?.0.to_owned()))
 }
 
 fn rows(expected: impl AsRef<[u8]>, actual: impl AsRef<[u8]>) -> String {

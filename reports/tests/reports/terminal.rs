@@ -22,7 +22,7 @@ fn a_failure_shows_place_rules_source_diff_and_how_to_run_it_again() {
           ^^
   stderr
       1 │ a warning
-  ended  exit status 0, after 2.00 ms
+  took   2.00 ms, exit status 0
   rerun  harness --filter lox/divide/negative
 "#;
     assert_eq!(written(|out| Terminal::new(false).failure(&run.results[9], &run.rules, out)), expected);
