@@ -9,6 +9,7 @@ mod configuration;
 mod coverage;
 mod discovery;
 mod docs;
+mod grade;
 mod importing;
 mod judging;
 #[cfg(target_os = "linux")]

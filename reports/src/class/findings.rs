@@ -53,7 +53,7 @@ pub(super) struct WrongAnswer {
     pub(super) students: Vec<usize>,
     /// Kept only once a second student has given it.
     pub(super) stdout: String,
-    pub(super) reason: String,
+    pub(super) cause: String,
 }
 
 /// Those whose failures one rule explains.
@@ -65,7 +65,7 @@ pub(super) struct Breakers {
     explained: usize,
 }
 
-/// Students who give the same wrong answers, and the cases in which they do.
+/// Students who give the same wrong answers, and the cases of one topic in which they do.
 pub(super) struct Alike<'a> {
     pub(super) students: &'a [usize],
     pub(super) cases: Vec<(&'a CaseRecord, &'a WrongAnswer)>,
@@ -112,13 +112,13 @@ impl Findings {
 
     /// The groups that one comment could serve, the largest first.
     pub(super) fn groups(&self) -> Vec<Alike<'_>> {
-        let mut groups = BTreeMap::<&[usize], Vec<_>>::new();
+        let mut groups = BTreeMap::<(&[usize], &str), Vec<_>>::new();
         for record in self.cases.values() {
             for answer in record.answers.values().filter(|answer| answer.students.len() > 1) {
-                groups.entry(&answer.students).or_default().push((record, answer));
+                groups.entry((&answer.students, record.case.topic())).or_default().push((record, answer));
             }
         }
-        let mut groups: Vec<_> = groups.into_iter().map(|(students, cases)| Alike { students, cases }).collect();
+        let mut groups: Vec<_> = groups.into_iter().map(|((students, _), cases)| Alike { students, cases }).collect();
         groups.iter_mut().for_each(|group| group.cases.sort_by_key(|(record, _)| record.source.len()));
         groups.sort_by_key(|group| Reverse((group.students.len(), group.cases.len())));
         groups
@@ -166,7 +166,7 @@ impl CaseRecord {
             let answer = self.answers.entry(hasher.finish()).or_default();
             answer.students.push(student);
             if answer.students.len() == 2 {
-                (answer.stdout, answer.reason) = (detail.stdout.marked(QUOTED_BYTES), outcome.reason().to_owned());
+                (answer.stdout, answer.cause) = (detail.stdout.marked(QUOTED_BYTES), outcome.cause().to_owned());
             }
         }
     }

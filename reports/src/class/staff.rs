@@ -6,7 +6,7 @@ use askama::Template;
 
 use super::{
     Assignment, Findings, Grade,
-    findings::{Alike, CaseRecord, Score, WrongAnswer},
+    findings::{Alike, CaseRecord, Score},
     rounded,
 };
 use crate::{
@@ -119,13 +119,6 @@ impl Score {
     }
 }
 
-impl WrongAnswer {
-    /// Whether its output is right, and its ending is the fault.
-    fn only_ends_wrongly(&self, record: &CaseRecord) -> bool {
-        record.expected.as_ref().is_none_or(|expected| *expected == self.stdout)
-    }
-}
-
 fn mean(numbers: &[f64]) -> f64 {
-    (10.0 * numbers.iter().sum::<f64>() / numbers.len().max(1) as f64).round() / 10.0 + 0.0
+    (10.0 * numbers.iter().sum::<f64>() / numbers.len().max(1) as f64).round() / 10.0
 }

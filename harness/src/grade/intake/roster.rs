@@ -36,7 +36,7 @@ impl Roster {
     pub(crate) fn of_class(class: &Path, scratch: &Path, allowance: Allowance, others: &[PathBuf]) -> Result<Self> {
         let zipped = !exists(class)?.is_dir();
         let mut spoilt = if zipped { unpack_class(class, scratch, allowance)? } else { Spoilt::new() };
-        let found = find(if zipped { scratch } else { class }, zipped, others)?;
+        let found = if zipped { find(scratch, zipped, &[]) } else { find(class, zipped, others) }?;
         if found.is_empty() {
             return Err(Error::new(format!("{} holds no submission", class.display())).help(WHAT_A_CLASS_IS));
         }

@@ -1,0 +1,91 @@
+//! `harness grade`, on classes that implement the language `sh`.
+
+mod archives;
+mod example;
+mod gradebooks;
+mod hidden;
+mod intake;
+mod marks;
+mod resuming;
+mod shards;
+
+#[cfg(target_os = "linux")]
+mod gradescope;
+#[cfg(target_os = "linux")]
+mod secrecy;
+#[cfg(target_os = "linux")]
+mod slurm;
+
+use serde_json::Value;
+
+use crate::support::{Project, Ran};
+
+/// What a submission's `run.sh` may hold.
+const RIGHT: &str = ". \"$1\"\n";
+const PRINTS_ONE: &str = "echo 1\n";
+const COMMAND: &str = "sh run.sh {file}";
+
+/// One row of `grades.csv`.
+#[derive(Debug, serde::Deserialize)]
+struct Row {
+    submission: String,
+    points: f64,
+    max_points: f64,
+    percent: f64,
+    passed: usize,
+    total: usize,
+    note: String,
+}
+
+/// A course whose cases print 1 and 2. The time limit is long, as the machine may be busy.
+fn course() -> Project {
+    let course = Project::new();
+    course.write("harness.toml", "suite = ['tests']\ntimeout = 60\n[language.sh]\n");
+    course.sh_case("one", "echo 1", "stdout = \"1\\n\"").sh_case("two", "echo 2", "stdout = \"2\\n\"");
+    course
+}
+
+impl Project {
+    fn submit(&self, name: &str, script: &str) -> &Self {
+        self.write(&format!("class/{name}/run.sh"), script)
+    }
+
+    fn configure(&self, more: &str) -> &Self {
+        self.write("harness.toml", self.read("harness.toml") + more)
+    }
+
+    /// Grades the folder `class` into `marks` with `run.sh`.
+    fn grade(&self, flags: &[&str]) -> Ran {
+        self.grade_from("class", &[&["--cmd", COMMAND], flags].concat())
+    }
+
+    fn grade_from(&self, class: &str, flags: &[&str]) -> Ran {
+        self.run(&grade_args(class, &[&["--out", "marks"], flags].concat()))
+    }
+
+    fn rows(&self) -> Vec<Row> {
+        let text = self.read("marks/grades.csv");
+        csv::Reader::from_reader(text.as_bytes()).deserialize().map(Result::unwrap).collect()
+    }
+
+    /// `NAME POINTS` for each row.
+    fn marks(&self) -> Vec<String> {
+        self.rows().iter().map(|row| format!("{} {}", row.submission, row.points)).collect()
+    }
+
+    #[track_caller]
+    fn assert_refused(&self, name: &str, reason: &str) {
+        let row = self.rows().into_iter().find(|row| row.submission == name).expect(name);
+        assert!(row.points == 0.0 && row.max_points > 0.0 && row.note.contains(reason), "{row:?} lacks {reason:?}");
+    }
+
+    fn read_json(&self, name: &str) -> Value {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+}
+
+/// The sandbox is on wherever there is one.
+fn grade_args<'a>(class: &'a str, flags: &[&'a str]) -> Vec<&'a str> {
+    let unconfined = !cfg!(target_os = "linux") && !flags.contains(&"--no-sandbox");
+    [&["grade", class][..], flags, if unconfined { &["--no-sandbox"] } else { &[] }].concat()
+}
