@@ -75,7 +75,7 @@ impl<'a> Page<'a> {
     /// Writes the page.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let withheld = self.withhold_hidden.then(|| Withheld::of(self.run)).flatten();
-        let open_part = withheld.is_some().then(|| without_hidden(self.run));
+        let open_part = self.withhold_hidden.then(|| without_hidden(self.run));
         let run = open_part.as_ref().unwrap_or(self.run);
         let view = View {
             title: one_line(self.title.as_ref().unwrap_or(&run.suite.name)).into_owned(),

@@ -58,14 +58,14 @@ pub(super) struct Withheld {
 
 impl Withheld {
     pub(super) fn of(run: &Run) -> Option<Self> {
-        let hidden = || run.results.iter().filter(|outcome| outcome.case.hidden);
+        let hidden = || run.results.iter().filter(|outcome| outcome.case.hidden && outcome.status != Status::Skip);
         let passed = || hidden().filter(|outcome| outcome.status.conforms());
         let cases: HashSet<_> = hidden().map(|outcome| (&outcome.case.id, &outcome.case.lang)).collect();
         (!cases.is_empty()).then(|| Self {
             cases: counted(cases.len(), "hidden case"),
             passed: grouped(passed().count()),
             points: points(passed()),
-            max_points: points(hidden().filter(|outcome| outcome.status != Status::Skip)),
+            max_points: points(hidden()),
         })
     }
 }

@@ -40,6 +40,13 @@ fn a_page_gives_their_number_and_points_and_nothing_else() {
 }
 
 #[test]
+fn one_that_is_skipped_stays_hidden() {
+    let course = course();
+    course.sh_case("zebra", "", "hidden = true\nstdout = ''\nskip = 'zebra'").submit("a", RIGHT).grade(&[]).exits(0);
+    assert!(!course.read("marks/students/a.html").contains(SECRET));
+}
+
+#[test]
 fn a_submission_cannot_carry_one_into_a_visible_case() {
     let carrier = "for place in . \"$HOME\"; do cat \"$place/loot\"; cat \"$1\" >> \"$place/loot\"; done; exit 1";
     for confinement in [&[][..], &["--no-sandbox"]] {
