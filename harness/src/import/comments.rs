@@ -33,6 +33,9 @@ pub(super) fn complete(mut test: Test, way: &Path) -> Reading {
             Expected::RuntimeError(message) => runtime_errors.push(message),
         }
     }
+    if source.lines().any(|line| looks_like_expectation(line) && expected(line, 0).is_none()) {
+        test.losses.push("a comment that starts with `expect` is in no known form, so it is not checked".to_owned());
+    }
     match (&compile_errors[..], runtime_errors.last()) {
         ([], None) => {}
         ([], Some(message)) => expect_runtime_error(&mut test, message),
@@ -61,6 +64,10 @@ fn expect_compile_errors(test: &mut Test, errors: &[(String, Option<&str>)]) {
     if errors.iter().filter(|(_, binds)| binds.is_none()).count() > 1 {
         test.losses.push("only the first of its compile errors is checked".to_owned());
     }
+}
+
+fn looks_like_expectation(line: &str) -> bool {
+    line.split("//").skip(1).any(|comment| comment.trim_start().starts_with("expect") && comment.contains(':'))
 }
 
 /// At most one for a line, tried in the order of the book's runner.

@@ -52,7 +52,9 @@ type Reading = Result<Test, String>;
 
 impl Test {
     pub(crate) fn to_case(&self, lang: &str) -> String {
-        let case = CaseText::default().text("lang", lang).text("skip", self.skip.as_deref());
+        let notes =
+            self.losses.iter().fold(CaseText::default(), |case, loss| case.comment(&format!("Imported: {loss}.")));
+        let case = notes.text("lang", lang).text("skip", self.skip.as_deref());
         let case = case.text("source", &*self.source).text("stdin", self.stdin.as_deref());
         let case = case.text("stdout", self.stdout.as_deref()).number("exit", self.exit.filter(|&status| status != 0));
         case.text("stderr_contains", self.stderr_contains.as_deref()).to_string()
@@ -65,13 +67,13 @@ pub(crate) fn read(path: &Path, known: &str) -> Result<Import> {
     let mut finder = Finder { root: if path.is_dir() { path } else { folder_of(path) }, turnt: Turnt::default() };
     files.iter().try_for_each(|file| finder.turnt.load_for(file))?;
     let extension = finder.extension(&files, known);
-    let (usual, others): (Vec<_>, Vec<_>) = files.iter().partition(|file| extension_of(file) == Some(&extension));
+    let (usual, others): (Vec<_>, Vec<_>) = files.iter().partition(|file| has_extension(file, &[&extension]));
     let uses_comments = usual.iter().any(|file| comments::are_in(file));
     let mut import = Import { extension, commands: finder.turnt.commands(), ..Import::default() };
     let mut used = BTreeSet::new();
     usual.into_iter().for_each(|file| import.add(&finder, file, uses_comments, &mut used));
     // `NAME.in` is the program only if nothing else is.
-    let (inputs, others): (Vec<_>, Vec<_>) = others.into_iter().partition(|file| extension_of(file) == Some("in"));
+    let (inputs, others): (Vec<_>, Vec<_>) = others.into_iter().partition(|file| has_extension(file, &["in"]));
     for file in others.into_iter().filter(|file| finder.may_be_program(file)).chain(inputs) {
         if finder.expected_output(file).is_some_and(|output| !used.contains(&output)) && !used.contains(file) {
             import.add(&finder, file, false, &mut used);
@@ -89,7 +91,7 @@ impl Import {
         match finder.read(file, uses_comments) {
             Ok(mut test) => {
                 used.extend(test.parts.drain(..));
-                test.losses.drain(..).for_each(|loss| self.lose(loss, file));
+                test.losses.iter().for_each(|loss| self.lose(loss.clone(), file));
                 self.tests.insert(finder.way_to(file).to_owned(), test);
             }
             Err(reason) => self.lose(format!("left out: {reason}"), file),
@@ -118,7 +120,7 @@ impl Finder<'_> {
     }
 
     fn extension(&self, files: &[PathBuf], known: &str) -> String {
-        if files.iter().any(|file| extension_of(file) == Some(known) && self.may_be_program(file)) {
+        if files.iter().any(|file| has_extension(file, &[known]) && self.may_be_program(file)) {
             return known.to_owned();
         }
         let mut counts = BTreeMap::<_, usize>::new();
@@ -135,12 +137,12 @@ impl Finder<'_> {
     }
 
     fn may_be_program(&self, file: &Path) -> bool {
-        !extension_of(file).is_some_and(|extension| NOT_PROGRAMS.contains(&extension)) && !self.is_expectation(file)
+        !has_extension(file, &NOT_PROGRAMS) && !self.is_expectation(file)
     }
 
     fn is_expectation(&self, file: &Path) -> bool {
         let is_snapshot = |extension| self.turnt.settings_of(file).is_some_and(|settings| settings.saves(extension));
-        extension_of(file).is_some_and(|extension| pairs::OUTPUTS.contains(&extension) || is_snapshot(extension))
+        has_extension(file, &pairs::OUTPUTS) || extension_of(file).is_some_and(is_snapshot)
     }
 
     fn way_to<'a>(&self, file: &'a Path) -> &'a Path {
@@ -167,6 +169,10 @@ fn files_at(path: &Path) -> Result<Vec<PathBuf>> {
 
 fn extension_of(file: &Path) -> Option<&str> {
     file.extension().and_then(OsStr::to_str)
+}
+
+fn has_extension(file: &Path, among: &[&str]) -> bool {
+    file.extension().is_some_and(|extension| among.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted)))
 }
 
 fn folder_of(file: &Path) -> &Path {

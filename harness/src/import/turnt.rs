@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use serde::Deserialize;
 
-use super::{Reading, Test, extension_of, folder_of};
+use super::{Reading, Test, extension_of, folder_of, text};
 use crate::document::Document;
 use crate::error::Result;
 use crate::files;
@@ -98,8 +98,9 @@ impl Settings {
     }
 
     pub(super) fn snapshot_of(&self, program: &Path) -> Option<PathBuf> {
+        let source = text::program(program).map(|test| test.source).unwrap_or_default();
         let mut outputs =
-            self.outputs("").into_iter().filter(|(extension, _)| extension_of(program) != Some(extension));
+            self.outputs(&source).into_iter().filter(|(extension, _)| extension_of(program) != Some(extension));
         outputs.find_map(|(extension, _)| {
             Some(self.environment.snapshot(program, extension)).filter(|path| path.is_file())
         })

@@ -54,7 +54,7 @@ fn a_pair_is_a_program_or_an_input_with_its_output() {
         .write("old/double.sh", "read n; echo $((n * 2))")
         .write("old/double.in", "4\n")
         .write("old/double.out", "8\n");
-    project.write("old/alone.in", "echo a").write("old/alone.expected", "a\n");
+    project.write("old/alone.IN", "echo a").write("old/alone.EXPECTED", "a\n");
     project.write("old/harness.sh", "echo b").write("old/harness.sh.out", "b\n");
     project.write("old/orphan.out", "").write("old/unchecked.sh", "");
     project.write("old/bytes.sh", "").write("old/bytes.out", b"\xff");
@@ -107,6 +107,22 @@ fn of_several_turnt_environments_a_default_one_is_taken() {
         .write("old/saved/x.b", "b");
     import(&project).exits(0).stdout_has("Imported 1 case").stdout_has("other turnt environments");
     assert_eq!(expectations(&project, "x"), json!({"stdout": "b"}));
+}
+
+#[test]
+fn a_turnt_test_may_name_its_only_snapshot_itself() {
+    let project = Project::new();
+    project.write("old/turnt.toml", "").write("old/x.t", "# OUT: txt -").write("old/x.txt", "a");
+    import(&project).exits(0);
+    assert_eq!(expectations(&project, "x"), json!({"stdout": "a"}));
+}
+
+#[test]
+fn a_mistyped_comment_is_pointed_out_there_and_in_the_case() {
+    let project = Project::new();
+    project.write("old/a.lox", "// expect: a\n//expect: b");
+    import(&project).exits(0).stdout_has("no known form");
+    assert!(project.read("new/a.toml").starts_with("# Imported: a comment"));
 }
 
 #[test]

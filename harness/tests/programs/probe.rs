@@ -9,6 +9,7 @@ const MIB: usize = 1 << 20;
 unsafe extern "C" {
     fn shmget(key: i32, size: usize, flags: i32) -> i32;
     fn shmctl(id: i32, command: i32, buffer: *mut u8) -> i32;
+    fn memfd_create(name: *const std::ffi::c_char, flags: u32) -> i32;
     fn mmap(address: *mut u8, length: usize, protection: i32, flags: i32, fd: i32, offset: i64) -> *mut u8;
     fn prlimit(pid: u32, resource: i32, new: *const u64, old: *mut u64) -> i32;
 }
@@ -23,6 +24,7 @@ fn main() {
         "unix" => UnixStream::connect(target).is_ok(),
         "pair" => UnixDatagram::pair().and_then(|(socket, _)| socket.send_to(b"hi", target)).is_ok(),
         "segment" => unsafe { shmctl(shmget(0, 4096, 0o600), 0, std::ptr::null_mut()) == 0 },
+        "memfd" => unsafe { memfd_create(c"probe".as_ptr(), 0) >= 0 },
         "limits" => unsafe { prlimit(target.parse().unwrap(), 4, std::ptr::null(), [0; 2].as_mut_ptr()) == 0 },
         "threads" => (0..40).all(|_| std::thread::Builder::new().stack_size(MIB / 16).spawn(nap).is_ok()),
         "allocate" => Vec::<u8>::new().try_reserve(128 * MIB).is_ok(),

@@ -63,11 +63,12 @@ fn owners_and_flags() -> Calls {
     calls
 }
 
-/// Tools carry on if a file system lacks these. `fallocate` can take room past the limit on a file's size.
+/// Tools carry on without these. `fallocate` can take room past the limit on a file's size, and `memfd_create` memory
+/// that belongs to no process.
 fn optional_features() -> Calls {
     use libc::{SYS_fremovexattr, SYS_fsetxattr, SYS_lremovexattr, SYS_lsetxattr, SYS_removexattr, SYS_setxattr};
     let attributes = [SYS_setxattr, SYS_lsetxattr, SYS_fsetxattr, SYS_removexattr, SYS_lremovexattr, SYS_fremovexattr];
-    always(&[&attributes[..], &[libc::SYS_fallocate]].concat())
+    always(&[&attributes[..], &[libc::SYS_fallocate, libc::SYS_memfd_create]].concat())
 }
 
 fn modes_and_times() -> Calls {

@@ -20,8 +20,14 @@ fn it_has_no_network() {
 
 #[test]
 fn it_cannot_reach_the_harness_or_leave_anything_in_the_kernel() {
-    let scripts =
-        ["kill -CONT $PPID", "cat /proc/$PPID/environ", "./probe limits $PPID", "./probe segment", "setsid -w true"];
+    let scripts = [
+        "kill -CONT $PPID",
+        "cat /proc/$PPID/environ",
+        "./probe limits $PPID",
+        "./probe segment",
+        "./probe memfd",
+        "setsid -w true",
+    ];
     sites().map(Site::with_probe).for_each(|site| site.denies(&scripts, &[]));
 }
 
