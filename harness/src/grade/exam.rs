@@ -31,6 +31,7 @@ const UNCHECKED: &str = "the case expects nothing, so no answer could be wrong";
 /// How `harness grade` marks a class.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub(crate) struct GradeConfig {
     /// The command that runs a program, in each submission's folder.
     pub(crate) command: Option<String>,
