@@ -38,7 +38,23 @@ enum Command {
     Man(commands::man::Args),
 }
 
+/// The command line of `run` alone. Setting up every command's flags takes longer than a small program does.
+#[derive(Debug, Parser)]
+#[command(name = "harness", max_term_width = 120)]
+enum JustRun {
+    Run(commands::run::Args),
+}
+
 impl Command {
+    fn from_arguments() -> Self {
+        if std::env::args_os().nth(1).is_some_and(|first| first == "run") {
+            let JustRun::Run(args) = JustRun::parse();
+            return Self::Run(args);
+        }
+        let cli = Cli::parse();
+        cli.command.unwrap_or(Self::Test(cli.test))
+    }
+
     fn execute(self) -> Result<Outcome> {
         match self {
             Self::Test(args) => commands::test::execute(&args),
@@ -61,8 +77,7 @@ impl Command {
 
 /// The whole of the `harness` program.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
-    match cli.command.unwrap_or(Command::Test(cli.test)).execute() {
+    match Command::from_arguments().execute() {
         Ok(Outcome::Success) => ExitCode::SUCCESS,
         Ok(Outcome::Failure) => ExitCode::from(1),
         Err(error) => {

@@ -3,9 +3,6 @@
 //! Most people want the program of this package, `harness`. As a library it does one thing: [`cargo_test`] turns a
 //! folder of cases into a `cargo test` target, for any [`Language`](facit_language::Language).
 
-// Until every part has a caller.
-#![allow(dead_code, unused_imports)]
-
 mod baseline;
 mod bless;
 mod builtin;

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use facit_reports::{Changes, Format, Run, Terminal};
 
-use crate::error::{Error, Result, describe};
+use crate::error::{Error, Printable, Result, describe};
 use crate::files;
 
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -77,7 +77,7 @@ impl OutputArgs {
     fn save(&self, view: View, path: &Path) -> Result<()> {
         let format = format_of(path)?;
         files::replace_with(path, |out| view.write(format, out))?;
-        self.note(format_args!("Wrote {}", path.display()));
+        self.note(format_args!("Wrote {}", Printable(&path.to_string_lossy())));
         Ok(())
     }
 
@@ -122,7 +122,7 @@ pub(crate) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Res
 }
 
 /// The view for standard output, in colour if that is a terminal and `NO_COLOR` allows.
-pub(crate) fn terminal() -> Terminal {
+fn terminal() -> Terminal {
     Terminal::new(anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never)
 }
 

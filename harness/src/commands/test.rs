@@ -22,7 +22,7 @@ use crate::shard;
 use crate::suite::{Case, Location, Rulebook};
 use crate::watch::{self, Scope, Trace};
 
-pub(crate) const EXAMPLES: &str = "\
+const EXAMPLES: &str = "\
 Examples:
   harness --lang openj                                  the built-in engines, on one language
   harness --lang openj --cmd 'python3 main.py {file}'   your own implementation
@@ -35,7 +35,7 @@ Exit status: 0 all is as expected, 1 a case failed, 2 the cases could not be run
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     #[command(flatten)]
-    pub(crate) selection: Selection,
+    selection: Selection,
     /// Only part I of N, from 1; `harness report` merges the parts
     #[arg(long, value_name = "I/N", value_parser = shard::parse, help_heading = "Selection")]
     shard: Option<Shard>,
@@ -43,7 +43,7 @@ pub(crate) struct Args {
     #[arg(long, help_heading = "Selection", conflicts_with_all = ["update_baseline", "reports"])]
     list: bool,
     #[command(flatten)]
-    pub(crate) implementations: ImplementationArgs,
+    implementations: ImplementationArgs,
     /// Stop after the first case that fails
     #[arg(long, help_heading = "Running")]
     fail_fast: bool,
@@ -60,11 +60,11 @@ pub(crate) struct Args {
     #[arg(long, requires = "baseline", conflicts_with = "fail_fast", help_heading = "Running")]
     update_baseline: bool,
     #[command(flatten)]
-    pub(crate) settings: SettingsArgs,
+    settings: SettingsArgs,
     #[command(flatten)]
-    pub(crate) output: OutputArgs,
+    output: OutputArgs,
     #[command(flatten)]
-    pub(crate) suite: SuiteArgs,
+    suite: SuiteArgs,
 }
 
 /// A run that is ready to start.
@@ -95,11 +95,10 @@ fn scope(args: &Args) -> Result<Scope> {
 
 fn test(args: &Args, trace: &mut Trace) -> Result<Outcome> {
     let started = Instant::now();
-    trace
-        .written
-        .extend(args.output.reports.iter().chain(args.baseline.iter().filter(|_| args.update_baseline)).cloned());
+    let updated = args.baseline.iter().filter(|_| args.update_baseline);
+    trace.written.extend(args.output.reports.iter().chain(updated).cloned());
     args.output.check()?;
-    let mut baseline = read_baseline(args)?;
+    let baseline = read_baseline(args)?;
     let prepared = Prepared::new(args, &args.suite.config()?)?;
     if args.list {
         return list(prepared.cases(), args.output.format).map(|()| Outcome::Success);
@@ -109,10 +108,25 @@ fn test(args: &Args, trace: &mut Trace) -> Result<Outcome> {
     trace.built = Some(SystemTime::now());
     let mut run = prepared.run(args, baseline.as_ref().filter(|_| !args.update_baseline), blesser.as_ref())?;
     (run.elapsed, trace.ended) = (started.elapsed(), Some(SystemTime::now()));
+    let outcome = conclude(args, &mut run, baseline, blesser, trace);
+    // Freeing a big suite takes a tenth as long as running it, and the program need not wait for that to exit.
+    let spent = (run, prepared.plan.cases);
+    rayon::spawn(|| drop(spent));
+    outcome
+}
+
+/// Writes all that comes of a run: expectations, the baseline and the results.
+fn conclude(
+    args: &Args,
+    run: &mut Run,
+    baseline: Option<Baseline>,
+    blesser: Option<Blesser>,
+    trace: &mut Trace,
+) -> Result<Outcome> {
     let blessed = blesser.map(|blesser| blesser.finish(&mut run.results));
     trace.written.extend(blessed.iter().flat_map(|blessed| blessed.files.clone()));
-    let updated = baseline.as_mut().filter(|_| args.update_baseline).map(|it| update(it, &mut run, args));
-    args.output.publish(&run, None)?;
+    let updated = baseline.filter(|_| args.update_baseline).map(|mut baseline| update(&mut baseline, run, args));
+    args.output.publish(run, None)?;
     updated.transpose()?.inspect(|news| args.output.note(news));
     blessed.as_ref().inspect(|news| args.output.note(news));
     Ok(Outcome::success_if(run.succeeded() && blessed.is_none_or(|blessed| blessed.refusals == 0)))

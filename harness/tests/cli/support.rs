@@ -1,8 +1,5 @@
 //! A temporary folder to run `harness` in, and checks of what it did.
 
-// Until every part has a caller.
-#![allow(dead_code)]
-
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
