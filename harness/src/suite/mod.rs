@@ -8,8 +8,6 @@ mod parse;
 mod rules;
 pub(crate) mod write;
 
-use std::path::PathBuf;
-
 use rayon::prelude::*;
 
 pub(crate) use case::{Case, CaseFile, Compare, Mode};
@@ -30,8 +28,6 @@ pub(crate) const MAX_CASE_FILE: usize = 64 * crate::units::MIB;
 /// Cases in their fixed order: by file, then by place in the file, then by language.
 #[derive(Debug, Default)]
 pub(crate) struct Suite {
-    /// The folders at which ids start; none for the embedded suite.
-    pub(crate) roots: Vec<PathBuf>,
     pub(crate) cases: Vec<Case>,
     pub(crate) rules: Rulebook,
 }
@@ -58,7 +54,7 @@ impl Suite {
         check_ids(&cases)?;
         let rules = Rulebook::read(found.specs)?;
         rules.share_out(&mut cases);
-        Ok(Self { roots: location.roots(), cases, rules })
+        Ok(Self { cases, rules })
     }
 }
 
