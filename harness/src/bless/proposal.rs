@@ -103,3 +103,45 @@ impl Expectation {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use facit_language::Diagnostic;
+
+    use super::*;
+    use crate::catalog::Catalog;
+    use crate::execute::Attempt;
+    use crate::suite::{Location, MAX_CASE_FILE, Suite};
+
+    /// What becomes of a case with `keys`, on which built-in engines stop with errors of these `kinds`.
+    fn proposed(keys: &str, kinds: &[ErrorKind]) -> String {
+        let (folder, settings) = (tempfile::tempdir().unwrap(), Settings::default());
+        std::fs::write(folder.path().join("a.toml"), format!("source = ''\n{keys}")).unwrap();
+        let (location, catalog) = (Location::inside(folder.path(), Vec::new()), Catalog::default().open_to(&["x".into()]));
+        let case = &Suite::load(&location.unwrap(), &catalog, MAX_CASE_FILE).unwrap().cases[0];
+        let judged = |&kind: &ErrorKind| {
+            let (ending, duration) = (Ending::Raised(Diagnostic::new(kind, "")), Duration::ZERO);
+            let execution = Execution { stdout: Vec::new(), stderr: Vec::new(), ending, duration, hint: None };
+            judge::judge(case, kind.name().into(), Attempt::Ran(execution), &settings)
+        };
+        match Proposal::of(case, &kinds.iter().map(judged).collect::<Vec<_>>(), &settings).unwrap() {
+            Proposal::Keep => "kept".to_owned(),
+            Proposal::Change(expectation) => expectation.ending(),
+            Proposal::Refuse(reason) => reason,
+        }
+    }
+
+    #[test]
+    fn the_kind_of_an_error_is_recorded_if_the_engines_agree_on_it() {
+        use ErrorKind::{Crash, Limit, Name, Type};
+        assert_eq!(proposed("", &[Type, Type]), "error[type]");
+        assert_eq!(proposed("error = 'name'", &[Type]), "error[type]");
+        assert_eq!(proposed("exit = 1", &[Type]), "exit status 1");
+        assert_eq!(proposed("", &[Type, Name]), "type and name disagree");
+        assert_eq!(proposed("", &[Limit]), "limit was stopped at a limit");
+        assert_eq!(proposed("error = 'limit'", &[Limit]), "kept");
+        assert_eq!(proposed("error = 'type'", &[Crash]), "crash crashed");
+    }
+}

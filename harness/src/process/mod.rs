@@ -8,6 +8,7 @@ mod os;
 mod program;
 mod scratch;
 mod search;
+mod starvation;
 mod template;
 
 use std::ffi::{OsStr, OsString};

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use super::{Ending, Finished, Launch, Limits, Scratch, Template, inherited_variables, os, search};
+use super::{Ending, Finished, Launch, Limits, Scratch, Template, inherited_variables, os, search, starvation};
 use crate::error::{Error, Result, describe};
 use crate::sandbox::{Cell, Policy, Sandbox};
 
@@ -88,7 +88,7 @@ impl Program {
         let environment = clean.as_ref().unwrap_or_else(|| self.inherited());
         let launch = Launch { executable, words, dir: &self.dir, environment, stdin, limits, cell: room.cell.as_ref() };
         let mut finished = os::run(&launch).map_err(|cause| self.refused(&cause))?;
-        finished.hint = self.hint(&finished);
+        finished.hint = self.hint(&finished, limits);
         Ok(finished)
     }
 
@@ -138,6 +138,8 @@ impl Program {
                 "make it executable (chmod +x), or admit the interpreter on its #! line with --allow-read PATH"
             }
             ErrorKind::PermissionDenied => "make it executable (chmod +x), or name its interpreter first",
+            ErrorKind::WouldBlock | ErrorKind::OutOfMemory => "the machine is short of processes or memory; lower -j",
+            _ if describe(cause).contains("open files") => "lower -j, or raise the limit with ulimit -n",
             _ => "check that the command runs in a terminal; a script needs a #! line",
         };
         self.cannot_start(&describe(cause)).help(help)
@@ -147,12 +149,12 @@ impl Program {
         Error::new(format!("{CANNOT_START} `{}`: {cause}", self.template.text()))
     }
 
-    fn hint(&self, finished: &Finished) -> Option<String> {
-        if !matches!(finished.ending, Ending::Exited(status) if status != 0) {
+    fn hint(&self, finished: &Finished, limits: &Limits) -> Option<String> {
+        if !matches!(finished.ending, Ending::Exited(1..) | Ending::Signalled(_)) {
             return None;
         }
         let denial = self.sandbox.as_ref().and_then(|sandbox| sandbox.explain(&finished.stderr));
-        denial.or_else(|| self.template.shell_hint())
+        denial.or_else(|| starvation::hint(finished, limits)).or_else(|| self.template.shell_hint())
     }
 }
 

@@ -114,6 +114,12 @@ fn a_portable_case_is_blessed_only_if_its_languages_agree() {
     assert_eq!(project.read("a.toml"), file("b").replace("'a'", "\"b\""));
 }
 
+#[test]
+fn the_embedded_suite_is_refused() {
+    let flags = ["--bless", "--lang", "openj", "--cmd", "true"];
+    Project::new().run(&flags).exits(2).stderr_has("harness export");
+}
+
 fn awkward_text() -> impl Strategy<Value = String> {
     let pieces =
         ["\r", "\n", "\r\n", "\x1b[0m", "'''", "\"\"\"", "'", "\"", "\\", "\0", "\x7f", "\t", "\u{feff}", "[[case]]"];

@@ -59,6 +59,18 @@ class Main { public static void main(String[] a) throws Exception { Files.copy(P
 }
 
 #[test]
+#[ignore = "needs a JDK and python3"]
+fn one_that_is_refused_memory_is_told_the_flag() {
+    let project = crate::support::Project::with_sh();
+    project.sh_case("java", "java -XX:MaxRAM=128g -version", "stdout = ''");
+    project.sh_case("python", "python3 -c 'bytearray(2 << 30)'", "stdout = ''");
+    project.json(&["--filter", "java", "--timeout", "60"]).exits(1).stdout_has("--max-memory").stdout_has("-Xms");
+    project.json(&["--filter", "python", "--timeout", "60"]).exits(1).stdout_has("--max-memory");
+    project.sh_case("java", "java -XX:MaxRAM=128g -Xms64m -version", "stdout = ''");
+    project.run(&["--filter", "java", "--timeout", "60"]).exits(0);
+}
+
+#[test]
 #[ignore = "needs node"]
 fn node() {
     let main = "require('fs/promises').readFile(process.argv[2]).then(text => process.stdout.write(text))";
