@@ -119,7 +119,8 @@ mod tests {
     fn proposed(keys: &str, kinds: &[ErrorKind]) -> String {
         let (folder, settings) = (tempfile::tempdir().unwrap(), Settings::default());
         std::fs::write(folder.path().join("a.toml"), format!("source = ''\n{keys}")).unwrap();
-        let (location, catalog) = (Location::inside(folder.path(), Vec::new()), Catalog::default().open_to(&["x".into()]));
+        let (location, catalog) =
+            (Location::inside(folder.path(), Vec::new()), Catalog::default().open_to(&["x".into()]));
         let case = &Suite::load(&location.unwrap(), &catalog, MAX_CASE_FILE).unwrap().cases[0];
         let judged = |&kind: &ErrorKind| {
             let (ending, duration) = (Ending::Raised(Diagnostic::new(kind, "")), Duration::ZERO);

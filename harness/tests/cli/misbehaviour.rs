@@ -64,9 +64,16 @@ fn clearing_up_after_one_case_spares_the_children_of_another() {
     assert_eq!(project.json(&["-j", "2", "--timeout", "20"]).statuses(), ["pass"; 3]);
 }
 
+/// A shell starts a background job with `SIGINT` ignored, and the harness respects that.
+fn is_ignored(signal: i32) -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:")).unwrap();
+    u64::from_str_radix(mask.trim(), 16).unwrap() >> (signal - 1) & 1 == 1
+}
+
 #[test]
 fn no_child_or_scratch_folder_survives_an_interrupt() {
-    for (signal, number) in [("INT", 2), ("TERM", 15)] {
+    for (signal, number) in [("INT", 2), ("TERM", 15)].into_iter().filter(|&(_, number)| !is_ignored(number)) {
         let project = Project::with_sh();
         project.sh_case("a", &(three_sleepers() + "touch ready; wait"), "stdout = ''").write("tmp/keep", "");
         let mut command = project.command(&["--timeout", "60"]);
