@@ -28,6 +28,11 @@ impl Progress {
         }
         bar.inc(done as u64);
     }
+
+    /// Takes out of the total what turns out to need no work, which would make the time left seem short.
+    pub(crate) fn discount(&self, spared: usize) {
+        self.bar.iter().for_each(|bar| bar.dec_length(spared as u64));
+    }
 }
 
 impl Drop for Progress {

@@ -183,8 +183,8 @@ fn table(grades: &[Grade]) -> String {
 }
 
 fn account(filled: &Filled, path: &Path) -> String {
-    let mut text =
-        format!("Wrote {}, with {} in the column '{}'", path.display(), counted(filled.rows, "grade"), filled.column);
+    let (grades, which) = (counted(filled.rows, "grade"), if filled.column_is_new { "a new" } else { "the" });
+    let mut text = format!("Wrote {}, with {grades} in {which} column '{}'", path.display(), filled.column);
     text.extend(filled.unmatched.iter().map(|(name, why)| format!("\n  not entered: {name} ({why})")));
     text.extend(filled.absent.iter().map(|name| format!("\n  no submission matched: {name}")));
     Printable(&text).to_string()

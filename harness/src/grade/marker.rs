@@ -75,7 +75,7 @@ impl<'a> Marker<'a> {
                 return Err(error);
             }
         };
-        progress.advance(self.exam.len() - answers.verdicts.iter().flatten().count(), 0);
+        progress.discount(self.exam.len() - answers.verdicts.iter().flatten().count());
         Ok(self.conclude(&submission.student, answers, refusal))
     }
 
@@ -96,10 +96,9 @@ impl<'a> Marker<'a> {
             if timeouts == self.exam.max_timeouts {
                 return Err(Refusal::too_many_timeouts(timeouts, self.exam.len() - done).into());
             }
-            let verdict = sitting.answer(&self.exam.questions[index])?;
+            let verdict = sitting.answer(&self.exam.questions[index], progress)?;
             timeouts = if verdict.status == Status::Timeout { timeouts + 1 } else { 0 };
             answers.verdicts[index] = Some(verdict);
-            progress.advance(1, 0);
         }
         Ok(())
     }

@@ -15,6 +15,7 @@ use super::stop::{Refusal, Stop};
 use crate::execute::Attempt;
 use crate::judge::judge;
 use crate::process::{Ending, Program};
+use crate::progress::Progress;
 use crate::sandbox::Policy;
 use crate::settings::Settings;
 
@@ -61,9 +62,10 @@ impl<'a> Sitting<'a> {
         Ok(Self { hall, folder: staged.folder, recipe, journal, program: None })
     }
 
-    pub(super) fn answer(&mut self, question: &Question) -> Result<Verdict, Stop> {
+    pub(super) fn answer(&mut self, question: &Question, progress: &Progress) -> Result<Verdict, Stop> {
         if let Some(verdict) = self.journal.take(&question.digest) {
             self.hall.reused.fetch_add(1, Ordering::Relaxed);
+            progress.discount(1);
             return Ok(verdict);
         }
         let program = self.program.take().map_or_else(|| self.prepare(), Ok)?;
@@ -73,6 +75,7 @@ impl<'a> Sitting<'a> {
         }
         self.program = Some(program);
         self.hall.ran.fetch_add(1, Ordering::Relaxed);
+        progress.advance(1, 0);
         self.journal.record(&question.digest, &verdict)?;
         Ok(verdict)
     }

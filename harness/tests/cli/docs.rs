@@ -31,6 +31,19 @@ fn sandbox() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs python3, ruby, lua5.4 and cc"]
+fn grading() {
+    follow("docs/grading.md", &["examples/class", "conformance/openj"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn clusters() {
+    follow("docs/clusters.md", &[]);
+}
+
+#[test]
 #[should_panic(expected = "does not print")]
 fn a_page_that_shows_the_wrong_output_fails() {
     Reader::new("a page").read("```console\n$ echo one two\none … three\n```\n");

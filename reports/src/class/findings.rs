@@ -65,7 +65,7 @@ pub(super) struct Breakers {
     explained: usize,
 }
 
-/// Students who give the same wrong answers, and the cases of one topic in which they do.
+/// Students who give the same wrong answers, and the cases in which they do.
 pub(super) struct Alike<'a> {
     pub(super) students: &'a [usize],
     pub(super) cases: Vec<(&'a CaseRecord, &'a WrongAnswer)>,
@@ -112,14 +112,14 @@ impl Findings {
 
     /// The groups that one comment could serve, the largest first.
     pub(super) fn groups(&self) -> Vec<Alike<'_>> {
-        let mut groups = BTreeMap::<(&[usize], &str), Vec<_>>::new();
+        let mut groups = BTreeMap::<&[usize], Vec<_>>::new();
         for record in self.cases.values() {
             for answer in record.answers.values().filter(|answer| answer.students.len() > 1) {
-                groups.entry((&answer.students, record.case.topic())).or_default().push((record, answer));
+                groups.entry(&answer.students).or_default().push((record, answer));
             }
         }
-        let mut groups: Vec<_> = groups.into_iter().map(|((students, _), cases)| Alike { students, cases }).collect();
-        groups.iter_mut().for_each(|group| group.cases.sort_by_key(|(record, _)| record.source.len()));
+        let mut groups: Vec<_> = groups.into_iter().map(|(students, cases)| Alike { students, cases }).collect();
+        groups.iter_mut().for_each(Alike::put_examples_first);
         groups.sort_by_key(|group| Reverse((group.students.len(), group.cases.len())));
         groups
     }
@@ -143,6 +143,19 @@ fn by_topic(results: &[&Outcome]) -> BTreeMap<String, Score> {
         score.passed += usize::from(outcome.status.conforms());
     }
     topics
+}
+
+impl Alike<'_> {
+    /// The shortest case of each topic, beginning with the topic that has the most.
+    fn put_examples_first(&mut self) {
+        self.cases.sort_by_key(|(record, _)| record.source.len());
+        let mut topics = BTreeMap::<_, Vec<_>>::new();
+        self.cases.drain(..).for_each(|case| topics.entry(case.0.case.topic()).or_default().push(case));
+        let mut topics = Vec::from_iter(topics.into_values());
+        topics.sort_by_key(|cases| Reverse(cases.len()));
+        self.cases
+            .extend(topics.iter().map(|cases| cases[0]).chain(topics.iter().flat_map(|cases| &cases[1..]).copied()));
+    }
 }
 
 impl CaseRecord {

@@ -1,6 +1,6 @@
 //! Where a Canvas export and a Moodle worksheet keep their students and their grades.
 
-use super::sheet::Sheet;
+use super::sheet::{Sheet, plain};
 use crate::error::{Error, Result};
 
 /// A worksheet's titles follow the language of the site. In any other, `--column` names the grade's.
@@ -48,9 +48,10 @@ impl Layout {
     fn canvas(sheet: &Sheet, header: usize) -> Option<Self> {
         let (name, id) = (sheet.column(header, &["Student", "LastName"])?, sheet.column(header, &["ID"])?);
         let below = header + 1..sheet.rows.len();
-        let maxima = below.clone().find(|&row| sheet.cell(row, name).to_lowercase().contains("points possible"));
+        let maxima = below.clone().find(|&row| plain(sheet.cell(row, name)).contains("pointspossible"));
         let aliases = ["SIS User ID", "SIS Login ID", "Integration ID"].map(|title| sheet.column(header, &[title]));
-        let students = below.filter(|&row| Some(row) != maxima && !sheet.cell(row, name).is_empty()).collect();
+        let is_somebody = |row| [name, id].iter().any(|&column| !sheet.cell(row, column).is_empty());
+        let students = below.filter(|&row| Some(row) != maxima && is_somebody(row)).collect();
         let aliases = aliases.into_iter().flatten().chain([id]).collect();
         Some(Self { site: Site::Canvas, header, id, name, aliases, group: None, maxima, students })
     }
@@ -80,8 +81,7 @@ impl Layout {
             return found.map(Some).ok_or_else(|| choose("has no such column for the grade", all.map(title)));
         }
         let assignments = self.assignments(sheet);
-        let is_meant =
-            |column: &usize| wanted.is_none_or(|w| without_id(title(*column)).eq_ignore_ascii_case(w.trim()));
+        let is_meant = |column: &usize| wanted.is_none_or(|w| without_id(&plain(title(*column))) == plain(w));
         match (named, assignments.iter().copied().filter(is_meant).collect::<Vec<_>>().as_slice()) {
             (Some(column), _) if !assignments.contains(&column) => {
                 Err(choose("has that column, but not for an assignment", assignments.into_iter().map(title)))
@@ -102,7 +102,7 @@ impl Layout {
             let kind = title.rsplit(' ').take(2).collect::<Vec<_>>();
             let is_total =
                 matches!(kind[..], ["score" | "points" | "grade" | "status", "current" | "final" | "override"]);
-            let read_only = self.maxima.is_some_and(|row| sheet.cell(row, *column).contains("read only"));
+            let read_only = self.maxima.is_some_and(|row| plain(sheet.cell(row, *column)).contains("readonly"));
             !(title.is_empty() || is_total || read_only || taken.contains(column) || self.aliases.contains(column))
         };
         (0..sheet.rows[self.header].len()).filter(is_assignment).collect()
@@ -126,10 +126,10 @@ fn choose<'a>(problem: &str, titles: impl Iterator<Item = &'a str>) -> Error {
     Error::new(problem).help(format!("give --column one of {}", titles.join(", ")))
 }
 
-/// `Lab 1` for `Lab 1 (4711)`.
+/// `lab1` for `lab1(4711)`.
 fn without_id(title: &str) -> &str {
     let split = title.strip_suffix(')').and_then(|rest| rest.rsplit_once('('));
-    split.filter(|(_, id)| id.bytes().all(|byte| byte.is_ascii_digit())).map_or(title, |(title, _)| title.trim())
+    split.filter(|(_, id)| id.bytes().all(|byte| byte.is_ascii_digit())).map_or(title, |(title, _)| title)
 }
 
 fn is_participant(cell: &str) -> bool {

@@ -20,6 +20,7 @@ pub(crate) struct Gradebook {
     sheet: Sheet,
     layout: Layout,
     column: usize,
+    column_is_new: bool,
     decimal_comma: bool,
 }
 
@@ -27,6 +28,7 @@ pub(crate) struct Gradebook {
 #[derive(Debug, Default)]
 pub(crate) struct Filled {
     pub(crate) column: String,
+    pub(crate) column_is_new: bool,
     pub(crate) rows: usize,
     /// Submissions whose grade was not entered, and why.
     pub(crate) unmatched: Vec<(String, &'static str)>,
@@ -46,7 +48,7 @@ impl Gradebook {
         })?;
         let found = layout.grade_column(&sheet, column).map_err(|error| error.about(path))?;
         let column = found.unwrap_or_else(|| add_column(&mut sheet, &layout, column.unwrap_or_default()));
-        let mut gradebook = Self { sheet, layout, column, decimal_comma: false };
+        let mut gradebook = Self { sheet, layout, column, column_is_new: found.is_none(), decimal_comma: false };
         gradebook.decimal_comma = gradebook.writes_decimal_commas();
         gradebook.check_maxima().map_err(|error| error.about(path))?;
         Ok(gradebook)
@@ -54,8 +56,8 @@ impl Gradebook {
 
     /// Writes the gradebook, with `grades` in it, to `path`.
     pub(crate) fn fill(mut self, grades: &[Grade], path: &Path) -> Result<Filled> {
-        let mut filled =
-            Filled { column: self.sheet.cell(self.layout.header, self.column).into(), ..Filled::default() };
+        let column = self.sheet.cell(self.layout.header, self.column).into();
+        let mut filled = Filled { column, column_is_new: self.column_is_new, ..Filled::default() };
         let claims = self.claims(grades, &mut filled);
         self.state_maximum(grades);
         for row in self.layout.students.clone() {
@@ -100,15 +102,16 @@ impl Gradebook {
         parse_number(self.layout.maximum(&self.sheet, row, self.column)).filter(|maximum| *maximum > 0.0)
     }
 
+    /// Grades are scaled in every row or in none.
     fn check_maxima(&self) -> Result<()> {
-        let mut maxima = self.layout.students.iter().map(|&row| self.layout.maximum(&self.sheet, row, self.column));
-        maxima.find(|cell| !cell.is_empty() && parse_number(cell).is_none()).map_or(Ok(()), |cell| {
-            let help = match self.layout.site {
-                Site::Canvas => "write a plain number, such as 100, in the row Points Possible",
-                Site::Moodle => "set the assignment's grade type to points, and download the worksheet again",
-            };
-            Err(Error::new(format!("gives '{cell}' as full marks, which is no plain number")).help(help))
-        })
+        let maxima = || self.layout.students.iter().map(|&row| self.layout.maximum(&self.sheet, row, self.column));
+        let scales = maxima().any(|cell| !cell.is_empty());
+        let Some(cell) = maxima().find(|cell| scales && parse_number(cell).is_none()) else { return Ok(()) };
+        let help = match self.layout.site {
+            Site::Canvas => "write a plain number, such as 100, in the row Points Possible",
+            Site::Moodle => "set the assignment's grade type to points, and download the worksheet again",
+        };
+        Err(Error::new(format!("gives '{cell}' as full marks, which is no plain number")).help(help))
     }
 
     /// Follows the maximum's own spelling, and failing that the separator's custom.

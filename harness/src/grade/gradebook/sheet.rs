@@ -3,7 +3,11 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use unicode_normalization::UnicodeNormalization;
+
+use crate::document::count_lines;
 use crate::error::{Error, Result};
+use crate::files;
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 
@@ -23,7 +27,8 @@ impl Sheet {
             let error = Error::new(format!("{} is a workbook, which Canvas and Moodle do not import", path.display()));
             return Err(error.help("save it as CSV"));
         }
-        let text = facit_language::decode(&bytes).into_owned();
+        check_one_encoding(path, &bytes)?;
+        let text = files::decode_text(path, &bytes)?.into_owned();
         Ok(SEPARATORS.into_iter().map(move |separator| Self::parse(&text, separator)))
     }
 
@@ -50,7 +55,6 @@ impl Sheet {
 
     /// The column that has one of `titles` in `row`.
     pub(super) fn column(&self, row: usize, titles: &[&str]) -> Option<usize> {
-        let plain = |title: &str| title.to_lowercase().replace(|sign: char| sign.is_whitespace() || sign == '_', "");
         titles.iter().find_map(|title| self.rows[row].iter().position(|cell| plain(cell) == plain(title)))
     }
 
@@ -61,4 +65,22 @@ impl Sheet {
         self.rows.iter().try_for_each(|row| writer.write_record(row))?;
         writer.flush()
     }
+}
+
+/// UTF-8 with a stray byte would be read as Windows-1252, and every name in it written back garbled.
+fn check_one_encoding(path: &Path, bytes: &[u8]) -> Result<()> {
+    let is_utf16 = matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
+    match str::from_utf8(bytes) {
+        Err(fault) if !is_utf16 && bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) => {
+            let line = 1 + count_lines(&bytes[..fault.valid_up_to()]);
+            Err(Error::at(path, line, "this line is not UTF-8, though other text is")
+                .help("save the file as CSV UTF-8"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A title without what retyping it may change: case, blanks and the width of its characters.
+pub(super) fn plain(title: &str) -> String {
+    title.nfkc().filter(|sign| !sign.is_whitespace() && *sign != '_').flat_map(char::to_lowercase).collect()
 }

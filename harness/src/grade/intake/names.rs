@@ -9,11 +9,12 @@ pub(super) fn from_disk(name: &OsStr) -> String {
     facit_language::decode(name.as_encoded_bytes()).nfc().collect()
 }
 
-/// A name from a zip, which often does not say its encoding. `as_dos` is its reading in code page 437.
+/// A name from a zip, composed likewise. A zip often does not say its encoding.
+/// `as_dos` is its reading in code page 437.
 pub(super) fn from_zip(raw: &[u8], as_dos: &str) -> String {
     let other = facit_language::decode(raw);
     if str::from_utf8(raw).is_ok() {
-        return other.into_owned();
+        return other.nfc().collect();
     }
     // Western European Windows zips in code page 850, which has these letters where 437 has signs.
     let dos: String = as_dos.chars().map(|sign| WESTERN.iter().find(|w| w.0 == sign).map_or(sign, |w| w.1)).collect();

@@ -67,6 +67,8 @@ fn it_is_read_however_a_spreadsheet_saved_it() {
     assert_eq!(fill(separated(CANVAS, "\t").as_bytes()), separated(&canvas_filled(), "\t"));
     let retyped =
         |text: &str| format!("Grades,,\n{}", text.replace(",11,", ", 11.00 ,").replace("Student,", "STUDENT ,"));
+    let pasted = |text: &str| text.replace("Points Possible", "Points\u{a0}Possible").replace("(8)", "（8）");
+    assert_eq!(fill(pasted(CANVAS).as_bytes()), pasted(&canvas_filled()));
     assert_eq!(fill(retyped(CANVAS).as_bytes()), retyped(&canvas_filled()));
 }
 
@@ -74,7 +76,7 @@ fn it_is_read_however_a_spreadsheet_saved_it() {
 fn a_new_title_adds_an_assignment_and_a_sole_one_needs_no_title() {
     let course = canvas_class();
     course.write("book.csv", "Student,ID,Section\nPoints Possible\nA,12,\n");
-    course.grade(&["--gradebook", "book.csv", "--column", "Lab"]).exits(0);
+    course.grade(&["--gradebook", "book.csv", "--column", "Lab"]).exits(0).stdout_has("in a new column 'Lab'");
     assert_eq!(filled(&course), "Student,ID,Section,Lab\nPoints Possible,,,2\nA,12,,1\n");
     course.write("book.csv", "Student,ID,Section,Lab,Current Score\nA,11,,,\n");
     course.run(&["grade", "--merge", "marks", "--out", "marks", "--gradebook", "book.csv"]).exits(0);
@@ -131,6 +133,7 @@ fn a_gradebook_that_cannot_be_filled_is_refused_before_any_grading() {
         (CANVAS, Some("ID"), "not for an assignment"),
         (&CANVAS.replace("15.00", "\"1,000\""), Some("Lab 1"), "'1,000' as full marks"),
         (&MOODLE.replace("Maximum Grade", "Scale").replace("25.00", "Pass"), None, "grade type"),
+        (&MOODLE.replacen("25.00", "", 1), None, "'' as full marks"),
         (MOODLE, Some("Mark"), "no such column"),
         ("name,grade\n", None, "neither Canvas's"),
         ("", None, "neither Canvas's"),
@@ -143,5 +146,7 @@ fn a_gradebook_that_cannot_be_filled_is_refused_before_any_grading() {
             .exits(2)
             .stderr_has(complaint);
     }
+    course.write("book.csv", [MOODLE.as_bytes(), b"Participant 24,\xc5ke"].concat());
+    course.grade(&["--gradebook", "book.csv"]).exits(2).stderr_has("book.csv:6: this line is not UTF-8");
     assert!(!course.path("marks").exists());
 }
