@@ -16,7 +16,7 @@ mod stop;
 pub(crate) use autograder::Autograder;
 pub(crate) use exam::{Exam, ExamArgs, GradeConfig};
 pub(crate) use gradebook::{Filled, Gradebook};
-pub(crate) use intake::{Allowance, Roster};
+pub(crate) use intake::Roster;
 pub(crate) use marker::Marker;
 pub(crate) use publish::Out;
 pub(crate) use spool::Spool;

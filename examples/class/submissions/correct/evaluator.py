@@ -30,7 +30,7 @@ class Evaluator:
         if self.calls == MAX_CALLS:
             raise OpenJError("limit", "too many nested calls")
         callers, self.own_scopes, self.calls = self.own_scopes, [{}], self.calls + 1
-        for parameter, value in zip(parameters, given):
+        for parameter, value in zip(parameters, given, strict=True):
             self.create(parameter, value)
         results = self.block(body)
         self.leave_scope()
@@ -86,7 +86,7 @@ class Evaluator:
             case ("print", operands):
                 sys.stdout.buffer.write((values.lines(self.results(*operands)) if operands else "\n").encode())
             case ("spread", names, call):
-                for name, value in zip(names, self.results(call) + [None] * len(names)):
+                for name, value in self.spread(names, call):
                     self.assign(name, value)
             case _:
                 self.value(node)
@@ -97,7 +97,7 @@ class Evaluator:
             case ("assign", ("variable", name), source):
                 self.create(name, self.value(source))
             case ("spread", names, call):
-                for name, value in zip(names, self.results(call) + [None] * len(names)):
+                for name, value in self.spread(names, call):
                     self.create(name, value)
             case tuple():
                 self.value(first)
@@ -112,6 +112,9 @@ class Evaluator:
 
     def results(self, node: Node) -> list[Value]:
         return (self.call(node[1], node[2]) or [None]) if node[0] == "call" else [self.value(node)]
+
+    def spread(self, names: list[str], call: Node) -> list[tuple[str, Value]]:
+        return list(zip(names, self.results(call) + [None] * len(names), strict=False))
 
     def value(self, node: Node) -> Value:
         match node:

@@ -86,7 +86,7 @@ def on_floats(symbol: str, left: float, right: float) -> Value:
 
 def equal(left: Value, right: Value, depth: int = 0) -> bool:
     if type(left) is type(right) is list:
-        return len(left) == len(right) and all(equal(a, b, deeper(depth)) for a, b in zip(left, right))
+        return len(left) == len(right) and all(equal(a, b, deeper(depth)) for a, b in zip(left, right, strict=True))
     if type(left) is type(right) is dict:
         return left.keys() == right.keys() and all(equal(left[k], right[k], deeper(depth)) for k in left)
     return (type(left) is type(right) or is_number(left) and is_number(right)) and bool(left == right)

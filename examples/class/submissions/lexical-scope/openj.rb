@@ -62,7 +62,10 @@ class Expressions < Tokens
 
     place = peek&.match?(/\A[@a-z_]/i) && peek(1) != '(' && !%w[true false input].include?(peek)
     holder, key = place ? variable(take) : primary.then { |value| [->(vars) { [value[vars]] }, ->(_) { 0 }] }
-    holder, key = read(holder, key), before(']') { expression } while accept('[')
+    while accept('[')
+      holder = read(holder, key)
+      key = before(']') { expression }
+    end
     update(holder, key) || read(holder, key)
   end
 

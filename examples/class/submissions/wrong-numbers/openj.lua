@@ -49,7 +49,9 @@ local function list(rule, close)
   return table.concat(items, ", "), #items
 end
 
-local function variable() return ("%s, %q"):format(peek():match("^@") and "globals" or "locals", name():match("[^@]+")) end
+local function variable()
+  return ("%s, %q"):format(peek():match("^@") and "globals" or "locals", name():match("[^@]+"))
+end
 local function assignable() return (variable():gsub(", (.*)", "[%1]")) end
 
 local expression, block

@@ -57,6 +57,9 @@ fn unzip(file: BufReader<File>, tree: &mut Tree<'_>, on_fault: OnFault<'_>) -> R
         let header = zip.by_index_data(index).map_err(broken)?;
         // PowerShell separates folders with a backslash.
         let name = names::from_zip(header.name_raw(), &header.name().unwrap_or_default()).replace('\\', "/");
+        if names::holds_litter(Path::new(&name)) {
+            continue;
+        }
         let added = match header.encrypted() {
             true => Err(Stop::refused("the archive needs a password")),
             false => zip.by_index(index).map_err(broken).and_then(|mut file| add_zipped(&mut file, &name, tree)),

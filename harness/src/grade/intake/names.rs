@@ -1,6 +1,7 @@
 //! Names of files as different systems write them.
 
 use std::ffi::OsStr;
+use std::path::Path;
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -30,6 +31,11 @@ fn likeness_to_a_name(text: &str) -> usize {
 /// What operating systems and version control leave in a folder, and is no part of anybody's work.
 pub(super) fn is_litter(name: &str) -> bool {
     matches!(name, "__MACOSX" | ".DS_Store" | "Thumbs.db" | "desktop.ini" | ".git") || name.starts_with("._")
+}
+
+/// Whether `path` is litter, or lies in some.
+pub(super) fn holds_litter(path: &Path) -> bool {
+    path.iter().any(|part| part.to_str().is_some_and(is_litter))
 }
 
 /// `main.py` for `main-2.py`: Canvas numbers a file whose name the student has used before.

@@ -146,7 +146,9 @@ fn find(folder: &Path, zipped: bool, others: &[PathBuf]) -> Result<Vec<Found>> {
     {
         let inner = list(&upload.path, others)?;
         let is_bulk = !inner.is_empty() && inner.iter().all(|entry| entry.label.is_some());
-        if zipped || is_bulk || upload.name.ends_with("submissions") {
+        let is_one_program =
+            matches!(&inner[..], [it] if it.upload.path.is_file() && archive::stem(&it.upload.name).is_none());
+        if (zipped && !is_one_program) || is_bulk || upload.name.ends_with("submissions") {
             return Ok(inner);
         }
     }

@@ -8,7 +8,7 @@ use std::time::{Duration, SystemTime};
 use walkdir::WalkDir;
 
 use super::Allowance;
-use super::names::is_litter;
+use super::names::{holds_litter, is_litter};
 use crate::grade::stop::Stop;
 
 /// Links are made last, so that no file is ever written through one.
@@ -74,10 +74,11 @@ impl<'a> Tree<'a> {
     pub(super) fn add(&mut self, name: &Path, entry: Entry<'_>) -> Result<(), Stop> {
         let path = self.place(name)?;
         let failed = |cause| Stop::copying(&name.to_string_lossy(), &cause);
-        if name.iter().any(|part| part.to_str().is_some_and(is_litter)) {
+        if holds_litter(name) {
             return self.skip(entry);
         }
-        self.spent.charge(1, 0)?;
+        // The folders above it count too, or a few deep paths could fill the disk.
+        self.spent.charge(path.ancestors().take_while(|above| !above.exists()).count().max(1) as u64, 0)?;
         match entry {
             Entry::Folder => fs::create_dir_all(path).map_err(failed),
             Entry::File { contents, executable } => self.write(name, &path, contents, executable),

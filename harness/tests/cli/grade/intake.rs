@@ -31,6 +31,31 @@ fn wrapping_folders_and_litter_make_no_difference() {
 }
 
 #[test]
+fn a_class_may_be_wrapped_too_and_may_be_of_one() {
+    let course = course();
+    course.write("one.zip", zip(&[("a/run.sh", RIGHT)])).write("wrapped.zip", zip(&[("all/a/run.sh", RIGHT)]));
+    course.write("cloned/lab-submissions/a/run.sh", RIGHT).submit("a/lab", RIGHT);
+    for class in ["one.zip", "wrapped.zip", "cloned", "class"] {
+        assert_eq!(course.run(&["grade", class, "--list"]).exits(0).stdout, "a\n", "{class}");
+    }
+}
+
+#[test]
+fn a_build_that_wrecks_its_folder_stops_nobody_else() {
+    let course = course();
+    for (name, build) in
+        [("fine", ""), ("locked", "chmod 000 ."), ("emptied", "rm -r \"$PWD\"; true"), ("piped", "rm run; mkfifo run")]
+    {
+        course
+            .write(&format!("class/{name}/run"), format!("#!/bin/sh\n{RIGHT}"))
+            .write(&format!("class/{name}/build.sh"), build);
+    }
+    course.grade_from("class", &["--build", "sh build.sh", "--cmd", "./run"]).exits(0);
+    assert!(course.marks().contains(&"fine 2".to_owned()));
+    ["emptied", "piped"].iter().for_each(|name| course.assert_refused(name, "cannot start"));
+}
+
+#[test]
 fn a_lone_folder_that_the_command_names_is_no_wrapper() {
     let course = course();
     course.submit("bare/src", RIGHT).submit("wrapped/lab/src", RIGHT).submit("twice/src/src", RIGHT);
@@ -125,6 +150,7 @@ fn a_bad_archive_gets_0_and_its_reason_and_the_class_goes_on() {
         ("through.tar", tar(&[right, ("door", &to_root), ("door/outside", "x")]), "leaves"),
         ("link-through.tar", tar(&[right, ("door", &to_root), ("door/outside", "-> x")]), "leaves"),
         ("large.zip", zip(&[right, ("zeros", &"0".repeat(3 << 19))]), "more than 1 MiB unpacked (--max-size"),
+        ("deep.zip", zip(&[right, (&format!("{}x", "a/".repeat(30)), "")]), "more than 20 files"),
         ("many.tar", tar(&Vec::from_iter(many.iter().map(|name| (&**name, "")))), "more than 20 files (--max-files"),
     ];
     bad.iter().for_each(|(name, contents, _)| _ = course.write(&format!("class/{name}"), contents));
