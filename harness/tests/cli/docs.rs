@@ -34,7 +34,7 @@ fn sandbox() {
 #[cfg(target_os = "linux")]
 #[ignore = "needs python3, ruby, lua5.4 and cc"]
 fn grading() {
-    follow("docs/grading.md", &["examples/class", "conformance/openj"]);
+    follow("docs/grading.md", &["examples/class", "conformance"]);
 }
 
 #[test]

@@ -192,6 +192,14 @@ fn a_script_from_a_zip_without_modes_can_be_started() {
 }
 
 #[test]
+fn what_the_student_compiled_is_older_than_its_source() {
+    let course = course();
+    course.submit("a", RIGHT).write("class/a/z.o", b"\xcf\xfa\xed\xfe");
+    course.grade(&["--build", "test run.sh -nt z.o"]).exits(0);
+    assert_eq!(course.marks(), ["a 2"]);
+}
+
+#[test]
 fn a_submission_s_own_file_gives_only_what_staff_did_not() {
     let course = course();
     let greedy = "timeout = 0.000001\nsuite = ['.']\n[grade.weights]\nx = 9\n";
