@@ -1,0 +1,126 @@
+//! From syntax to IR: programs, entries and functions.
+//!
+//! The type of every expression follows from the declarations, so no type is checked as the program runs. A fault becomes
+//! code that evaluates what the definition says comes first, and then raises the error.
+
+mod expression;
+mod member;
+mod operator;
+mod statement;
+mod variable;
+
+use std::rc::Rc;
+
+use facit_language::{ErrorKind, Span};
+use facit_runtime::builtins::ECHO;
+use facit_runtime::front::{Input, Table};
+use facit_runtime::ir::{Builder, Expr, FunctionId, Kind, Label, Name, Unit, Var};
+
+use self::variable::{Variable, Variables};
+use crate::syntax::{Definition, Program, Type};
+
+#[derive(Default)]
+pub(crate) struct Lowering {
+    builder: Builder,
+    definitions: Vec<Rc<Definition>>,
+    functions: Table<(FunctionId, Rc<Definition>)>,
+    variables: Variables,
+    /// The function that is being lowered, unless that is main.
+    function: Option<Rc<Definition>>,
+    /// The end of main.
+    exit: Label,
+    loops: Vec<Label>,
+    /// What the entries of a session have declared, in order.
+    session: Vec<(Name, Variable)>,
+}
+
+/// An expression and its type.
+struct Typed {
+    expr: Expr,
+    of: Type,
+}
+
+impl Typed {
+    /// Evaluates `operands`, and raises a `type` error.
+    fn refused(operands: impl IntoIterator<Item = Self>, message: String, span: Span) -> Self {
+        Self::failing(operands, Expr::fail(ErrorKind::Type, message, span))
+    }
+
+    /// Evaluates `operands`, and then `failure`.
+    fn failing(operands: impl IntoIterator<Item = Self>, failure: Expr) -> Self {
+        Self { expr: Expr::after(Self::plain(operands), failure), of: Type::Void }
+    }
+
+    fn plain(values: impl IntoIterator<Item = Self>) -> Vec<Expr> {
+        values.into_iter().map(|value| value.expr).collect()
+    }
+
+    /// The value for a slot of the type `wanted`, which `what` names.
+    fn into_slot(self, wanted: Type, what: impl FnOnce() -> String) -> Expr {
+        let (found, span) = (self.of, self.expr.span);
+        if found == wanted { self.expr } else { Self::refused([self], mismatch(&what(), wanted, found), span).expr }
+    }
+}
+
+fn mismatch(what: &str, wanted: Type, found: Type) -> String {
+    format!("{what} must be {wanted}, but this is {found}")
+}
+
+impl Lowering {
+    pub(crate) fn lower_program(mut self, program: Program) -> Unit {
+        self.define_all(program.definitions);
+        let body = self.main(|this| this.block(&program.statements, Span::default()));
+        self.builder.finish(body)
+    }
+
+    pub(crate) fn lower_entry(&mut self, entry: Program, input: Input<'_>) -> Unit {
+        if !entry.definitions.is_empty() {
+            self.define_all(entry.definitions);
+        }
+        // An error may have ended an earlier entry before some of its declarations ran.
+        self.session.retain(|(_, variable)| input.is_set(variable.place));
+        let body = self.main(|this| {
+            this.session.iter().for_each(|(name, variable)| this.variables.add(name, *variable));
+            let mut parts: Vec<_> = entry.statements.iter().map(|statement| this.statement(statement)).collect();
+            parts.extend(entry.shown.map(|shown| match this.expression(&shown, None) {
+                Typed { expr, of: Type::Void } => expr,
+                Typed { expr, .. } => Expr::builtin(&ECHO, vec![expr], shown.span),
+            }));
+            Expr::block(parts, Span::default())
+        });
+        self.builder.finish(body)
+    }
+
+    fn main(&mut self, body: impl FnOnce(&mut Self) -> Expr) -> Expr {
+        (self.function, self.variables, self.exit) = (None, Variables::default(), self.builder.label());
+        let body = body(self);
+        let span = body.span;
+        Expr::new(Kind::Label(self.exit, body), span)
+    }
+
+    /// Lowers the new functions, and the older ones again, since they may call the new ones and rely on their types.
+    fn define_all(&mut self, new: Vec<Definition>) {
+        self.definitions.extend(new.into_iter().map(Rc::new));
+        self.functions = Table::default();
+        let mut holding = Vec::new();
+        for definition in self.definitions.iter().rev() {
+            if self.functions.get(&definition.name).is_none() {
+                let callee = (self.builder.declare(), definition.clone());
+                self.functions.insert(&definition.name, callee.clone());
+                holding.push(callee);
+            }
+        }
+        holding.into_iter().for_each(|(id, definition)| self.define(id, &definition));
+    }
+
+    fn define(&mut self, id: FunctionId, definition: &Rc<Definition>) {
+        let begun = self.builder.begin(definition.parameters.len());
+        (self.function, self.variables) = (Some(definition.clone()), Variables::default());
+        for (local, (of, name)) in (0..).zip(&definition.parameters) {
+            self.variables.add(name, Variable { place: Var::Local(local), of: *of });
+        }
+        let body = Expr::after(vec![self.block(&definition.body, definition.end)], self.finish(None, definition.end));
+        let function = self.builder.end(begun, &definition.name, body);
+        self.builder.define(id, function);
+    }
+}

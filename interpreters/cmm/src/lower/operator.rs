@@ -1,0 +1,75 @@
+//! Arithmetic and comparisons.
+
+use facit_language::{ErrorKind, Span};
+use facit_runtime::ir::{Comparison, Expr, Op};
+
+use super::expression::boolean;
+use super::{Lowering, Typed};
+use crate::rules::{FLOAT_POWER, INT_POWER};
+use crate::syntax::{Operator, Type};
+
+/// A float, as it is once it has been made.
+pub(super) fn rounded(float: Expr) -> Typed {
+    let span = float.span;
+    Typed { expr: Expr::apply(Op::Round, [float], span), of: Type::FLOAT }
+}
+
+pub(super) fn negate(operand: Typed, span: Span) -> Typed {
+    match operand.of {
+        Type::INT => Typed { expr: Expr::apply(Op::Negate, [operand.expr], span), of: Type::INT },
+        Type::FLOAT => rounded(Expr::apply(Op::Negate, [operand.expr], span)),
+        of => Typed::refused([operand], format!("`-` needs a number, but this is {of}"), span),
+    }
+}
+
+/// Arithmetic, or a power.
+pub(super) fn operate(operator: Operator, left: Typed, right: Typed, span: Span) -> Typed {
+    let are_ints = (left.of, right.of) == (Type::INT, Type::INT);
+    let (symbol, op) = match operator {
+        Operator::Arithmetic(arithmetic) => (arithmetic.symbol(), Op::Arithmetic(arithmetic)),
+        _ => ("**", Op::Builtin(if are_ints { &INT_POWER } else { &FLOAT_POWER })),
+    };
+    if !left.of.is_number() || !right.of.is_number() {
+        return refuse(symbol, left, right, span);
+    }
+    let expr = Expr::apply(op, [left.expr, right.expr], span);
+    if are_ints { Typed { expr, of: Type::INT } } else { rounded(expr) }
+}
+
+fn refuse(symbol: &str, left: Typed, right: Typed, span: Span) -> Typed {
+    let message = complaint(symbol, left.of, right.of);
+    Typed::refused([left, right], message, span)
+}
+
+fn complaint(symbol: &str, left: Type, right: Type) -> String {
+    format!("`{symbol}` does not work on {left} and {right}")
+}
+
+fn are_comparable(comparison: Comparison, left: Type, right: Type) -> bool {
+    (left.is_number() && right.is_number())
+        || (left.is_text() && right.is_text())
+        || (comparison.is_equality() && (left, right) == (Type::BOOL, Type::BOOL))
+}
+
+impl Lowering {
+    pub(super) fn compare(&mut self, comparison: Comparison, left: Typed, right: Typed, span: Span) -> Typed {
+        let elements = left.of.element().zip(right.of.element()).filter(|_| comparison.is_equality());
+        let (ours, theirs) = elements.unwrap_or((left.of, right.of));
+        if are_comparable(comparison, ours, theirs) {
+            return boolean(Expr::apply(Op::Compare(comparison), [left.expr, right.expr], span));
+        }
+        if elements.is_none() {
+            return refuse(comparison.symbol(), left, right, span);
+        }
+        // Such arrays can be compared for as long as no pair of elements is.
+        let refusal = Expr::fail(ErrorKind::Type, complaint(comparison.symbol(), left.of, right.of), span);
+        boolean(self.builder.bind(left.expr, |builder, left| {
+            builder.bind(right.expr, |_, right| {
+                let size = |array| Expr::apply(Op::Length, [array], span);
+                let same_size = size(left()).compare(Comparison::Equal, size(right()));
+                let has_pair = same_size.and(size(left()).compare(Comparison::Greater, Expr::int(0, span)));
+                Expr::choose(has_pair, refusal, left().compare(comparison, right()))
+            })
+        }))
+    }
+}

@@ -1,0 +1,20 @@
+//! What Dunder makes of odd operands.
+
+use facit_runtime::ir::{Arithmetic, Builtin};
+use facit_runtime::{Machine, Notation, Outcome, Rules, Value};
+
+pub(crate) struct Dunder;
+
+impl Rules for Dunder {
+    fn notation(&self) -> &'static Notation {
+        &Notation { nil: "", ..Notation::PLAIN }
+    }
+
+    fn arithmetic(&self, machine: &mut Machine<'_>, operator: Arithmetic, left: Value, right: Value) -> Outcome {
+        machine.repeat_text(operator, left, right)
+    }
+}
+
+/// `value`: whether it is a function without parameters.
+pub(crate) static TAKES_NOTHING: Builtin =
+    Builtin { name: "takes_nothing", run: |machine, arguments| Ok((machine.arity(arguments[0]) == Some(0)).into()) };

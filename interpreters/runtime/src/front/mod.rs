@@ -1,0 +1,77 @@
+//! What all front ends need: a scanner, a token cursor with precedence climbing, and ways to keep names.
+
+mod names;
+mod parser;
+mod scanner;
+mod scopes;
+
+use facit_language::{Diagnostic, ErrorKind, Limits, Span};
+
+pub(crate) use self::names::suggest;
+pub use self::names::{Names, Table};
+pub use self::parser::{COMPARISONS, Level, PRODUCTS, Parser, SUMS};
+pub use self::scanner::{Scanner, Token, TokenKind, float, integer, tokenize};
+pub use self::scopes::LoopScopes;
+use crate::Value;
+use crate::ir::Var;
+pub use crate::node::{Node, deeper};
+
+/// The text to translate.
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    pub(crate) text: &'a str,
+    /// Where in `text` it starts. In a session, the earlier entries come before.
+    pub(crate) start: usize,
+    pub(crate) limits: Limits,
+    pub(crate) globals: &'a [Value],
+}
+
+impl Input<'_> {
+    /// Whether the earlier entries of a session have left `global` set.
+    pub fn is_set(&self, global: Var) -> bool {
+        matches!(global, Var::Global(index) if self.globals.get(index as usize).is_some_and(|value| *value != Value::Unset))
+    }
+}
+
+/// Why a text is no program.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SyntaxError {
+    /// What to tell the user.
+    pub diagnostic: Diagnostic,
+    /// Whether more lines could make it one.
+    pub is_unfinished: bool,
+}
+
+/// What a scanner or parser gives.
+pub type Parsed<T> = Result<T, SyntaxError>;
+
+impl SyntaxError {
+    /// An error that no further line can mend.
+    pub fn new(message: impl Into<String>, span: Span) -> Self {
+        Diagnostic::new(ErrorKind::Syntax, message).at(span).into()
+    }
+
+    /// Adds advice.
+    #[must_use]
+    pub fn with_hint(self, hint: &str) -> Self {
+        Self { diagnostic: self.diagnostic.with_hint(hint), ..self }
+    }
+
+    /// Says that more lines could mend it.
+    #[must_use]
+    pub fn unfinished(self) -> Self {
+        Self { is_unfinished: true, ..self }
+    }
+}
+
+impl From<Diagnostic> for SyntaxError {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self { diagnostic, is_unfinished: false }
+    }
+}
+
+/// The first reading that works. If neither does, the error of the one that got further.
+pub fn either<T>(first: Parsed<T>, second: impl FnOnce() -> Parsed<T>) -> Parsed<T> {
+    let progress = |error: &SyntaxError| (error.is_unfinished, error.diagnostic.span().map(|span| span.start));
+    first.or_else(|first| second().map_err(|second| if progress(&second) > progress(&first) { second } else { first }))
+}

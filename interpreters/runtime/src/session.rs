@@ -1,0 +1,71 @@
+//! Gathers lines into entries, and runs each in one live run.
+
+use facit_language::{Flow, Host, Options, Session, Source};
+
+use crate::front::Input;
+use crate::interpreter::{Run, shielded};
+use crate::{FrontEnd, Outcome};
+
+pub(crate) struct LineSession<F> {
+    front_end: F,
+    run: Run,
+    /// All that has been typed, since an error may lie in a function of an earlier entry.
+    source: Source,
+    /// Where the current entry starts.
+    start: usize,
+}
+
+impl<F: FrontEnd> LineSession<F> {
+    pub(crate) fn new(options: &Options) -> Self {
+        Self {
+            front_end: F::default(),
+            run: Run::new(options, F::RULES),
+            source: Source::new("<session>", ""),
+            start: 0,
+        }
+    }
+
+    /// Runs the current entry, or waits if it is only the beginning of one and more may come.
+    fn attempt(&mut self, more_may_come: bool, host: &mut dyn Host) -> Outcome<()> {
+        let text = self.source.text();
+        let start = std::mem::replace(&mut self.start, text.len());
+        shielded(&self.source, || {
+            let input = Input { text, start, limits: self.run.limits, globals: &self.run.store.stack };
+            match self.front_end.entry(input) {
+                Ok(unit) => self.run.execute(unit, host),
+                Err(error) if error.is_unfinished && more_may_come => {
+                    self.start = start;
+                    Ok(())
+                }
+                Err(error) => Err(error.diagnostic),
+            }
+        })
+    }
+}
+
+impl<F: FrontEnd> Session for LineSession<F> {
+    fn prompt(&self) -> Option<&str> {
+        F::PROMPT
+    }
+
+    fn is_mid_entry(&self) -> bool {
+        self.start < self.source.text().len()
+    }
+
+    fn feed(&mut self, line: &str, host: &mut dyn Host) -> Outcome<Flow> {
+        if !self.is_mid_entry() && F::EXITS.contains(&line.trim_matches([' ', '\t'])) {
+            return host.write(F::FAREWELL).map(|()| Flow::Exit);
+        }
+        self.source.push(&format!("{line}\n"));
+        self.attempt(true, host).map(|()| Flow::Continue)
+    }
+
+    fn cancel(&mut self) {
+        self.start = self.source.text().len();
+    }
+
+    fn finish(&mut self, host: &mut dyn Host) -> Outcome<()> {
+        let outcome = if self.is_mid_entry() { self.attempt(false, host) } else { Ok(()) };
+        host.write(F::FAREWELL).and(outcome)
+    }
+}

@@ -1,0 +1,159 @@
+//! The register machine.
+//!
+//! [`compile`] turns IR into a few general [`step`]s. [`select`] picks for each an [`instruction`] that is specialised
+//! for its operands, and merges common pairs. [`fast`] runs those instructions in one tight loop, and leaves it for
+//! whatever is rare or long: the step at the same position is then done here, by the code that `tree` uses too.
+
+mod compile;
+mod fast;
+mod instruction;
+mod listing;
+mod select;
+mod step;
+
+use facit_language::Span;
+use foldhash::HashSet;
+
+use self::fast::{Frame, Position, WINDOW};
+use self::instruction::Instruction;
+pub(crate) use self::listing::disassemble;
+use self::step::{Operand, Step};
+use crate::interpreter::Engine;
+use crate::ir::{Unit, Var};
+use crate::machine::too_deep;
+use crate::{Machine, Outcome, Value};
+
+/// About how many instructions may run between two looks at the clock, if every jump spans the longest function.
+const INSTRUCTIONS_BETWEEN_CHECKS: usize = 1 << 23;
+const MOST_JUMPS_BETWEEN_CHECKS: usize = 1 << 16;
+/// The work that a step counts as, besides what it charges for itself.
+const STEP_WORK: usize = 8;
+
+/// The code of all units so far. The first three lists go side by side.
+#[derive(Default)]
+pub(crate) struct Vm {
+    instructions: Vec<Instruction>,
+    steps: Vec<Step>,
+    spans: Vec<Span>,
+    functions: Vec<Entry>,
+    /// The globals that some function assigns.
+    set_by_calls: HashSet<Var>,
+    /// The most registers that any function has.
+    widest: usize,
+    /// The most steps that any function has.
+    longest: usize,
+}
+
+/// What a call needs to know of a function.
+#[derive(Clone, Copy)]
+struct Entry {
+    start: u32,
+    parameters: u32,
+}
+
+impl Engine for Vm {
+    fn run(&mut self, unit: Unit, machine: &mut Machine<'_>) -> Outcome<()> {
+        let (pc, base) = self.load(unit, machine.store);
+        let mut driver = Driver { vm: self, machine, frames: Vec::new(), at: Position { pc, base, depth: 0, fuel: 0 } };
+        driver.run().map_err(|error| error.at(self.spans[driver.at.pc]))
+    }
+}
+
+/// Runs the fast loop, and does what it leaves.
+struct Driver<'a, 'm> {
+    vm: &'a Vm,
+    machine: &'a mut Machine<'m>,
+    frames: Vec<Frame>,
+    at: Position,
+}
+
+impl Driver<'_, '_> {
+    fn run(&mut self) -> Outcome<()> {
+        let fast = if self.vm.widest <= WINDOW { fast::run::<true> } else { fast::run::<false> };
+        let fuel = (INSTRUCTIONS_BETWEEN_CHECKS / self.vm.longest).clamp(1, MOST_JUMPS_BETWEEN_CHECKS);
+        self.grow_stack(self.at.base)?;
+        self.at.fuel = fuel;
+        loop {
+            let store = &mut *self.machine.store;
+            fast(self.vm, &mut store.heap, &mut store.stack, &mut self.frames, &mut self.at);
+            self.machine.live = self.at.base + self.vm.widest;
+            if self.at.fuel == 0 {
+                self.at.fuel = fuel;
+                self.machine.checkpoint()?;
+            } else if let Some(next) = self.step()? {
+                self.at.pc = next;
+            } else {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Does the step that the fast loop stopped at. Gives the position to go on from, unless the program has ended.
+    fn step(&mut self) -> Outcome<Option<usize>> {
+        let Position { pc, base, .. } = self.at;
+        self.machine.charge(STEP_WORK)?;
+        match self.vm.steps[pc] {
+            Step::Apply { op, dst, operands, count } => {
+                let value = self.machine.apply(op, &operands.map(|operand| self.fetch(operand))[..count.into()])?;
+                if let Some(dst) = dst {
+                    self.machine.store.stack[base + dst as usize] = value;
+                }
+            }
+            Step::JumpIfCompare { comparison, when, left, right, target } => {
+                if self.machine.compare(comparison, self.fetch(left), self.fetch(right))? == when {
+                    // Such a jump uses no fuel, so it pays for what may follow it.
+                    return self.machine.charge(self.vm.longest / 16).map(|()| Some(target as usize));
+                }
+            }
+            Step::Make { shape, dst, first, count } => {
+                let first = base + first as usize;
+                self.machine.store.stack[base + dst as usize] =
+                    self.machine.make(shape, first..first + count as usize)?;
+            }
+            Step::Call { first, .. } => return self.make_room_to_call(base + first as usize).map(|()| Some(pc)),
+            Step::CallValue { first, count, .. } => {
+                self.machine.callee(self.fetch(Operand::register(first)), count as usize - 1)?;
+                return self.make_room_to_call(base + first as usize).map(|()| Some(pc));
+            }
+            Step::Fail(ref fault) => return Err(fault()),
+            Step::Halt => return Ok(None),
+            _ => unreachable!("the fast loop does all other steps"),
+        }
+        Ok(Some(pc + 1))
+    }
+
+    #[inline]
+    fn fetch(&self, operand: Operand) -> Value {
+        match operand.as_constant() {
+            Some(constant) => self.machine.store.heap.constants[constant],
+            None => self.machine.store.stack[self.at.base + operand.as_register() as usize],
+        }
+    }
+
+    fn make_room_to_call(&mut self, base: usize) -> Outcome<()> {
+        let (depth, deepest) = (self.at.depth, self.machine.limits.depth);
+        if depth == deepest {
+            return Err(too_deep(deepest));
+        }
+        if depth == self.frames.len() {
+            let grown = (depth * 2).max(16).min(deepest);
+            self.machine.hold((grown - depth) * size_of::<Frame>())?;
+            self.frames.resize(grown, Frame::default());
+        }
+        self.grow_stack(base)
+    }
+
+    /// Makes the stack hold a frame at `base`.
+    fn grow_stack(&mut self, base: usize) -> Outcome<()> {
+        let (length, needed) = (self.machine.store.stack.len(), base + self.vm.widest.max(WINDOW));
+        if needed > length {
+            let grown = needed + (base / 2).max(32);
+            if grown > u32::MAX as usize {
+                return Err(self.machine.out_of_memory());
+            }
+            self.machine.hold((grown - length) * size_of::<Value>())?;
+            self.machine.store.stack.resize(grown, Value::Unset);
+        }
+        Ok(())
+    }
+}

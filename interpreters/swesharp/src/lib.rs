@@ -1,0 +1,30 @@
+//! SWE#: a small, strongly typed language for Swedish beginners, with words where other languages have brackets.
+
+mod lexer;
+mod lower;
+mod parser;
+mod rules;
+mod syntax;
+
+use facit_language::Language;
+use facit_runtime::front::{Input, Parsed};
+use facit_runtime::ir::Unit;
+use facit_runtime::{FrontEnd, Interpreter, Rules};
+
+/// SWE#, on the engines `vm` and `tree`.
+pub static SWESHARP: &dyn Language = &Interpreter::<lower::Lowering>::INSTANCE;
+
+impl FrontEnd for lower::Lowering {
+    const ID: &'static str = "swesharp";
+    const NAME: &'static str = "SWE#";
+    const EXTENSION: &'static str = "swe";
+    const RULES: &'static dyn Rules = &rules::SweSharp;
+
+    fn program(self, input: Input<'_>, _print_value: bool) -> Parsed<Unit> {
+        parser::program(input).map(|program| self.lower_program(&program))
+    }
+
+    fn entry(&mut self, input: Input<'_>) -> Parsed<Unit> {
+        parser::program(input).map(|entry| self.lower_entry(&entry))
+    }
+}

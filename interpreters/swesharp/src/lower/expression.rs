@@ -1,0 +1,137 @@
+//! Expressions, with the types that they are known to have.
+
+use facit_language::Span;
+use facit_runtime::front::deeper;
+use facit_runtime::ir::{Arithmetic, Builder, Expr, Kind, Literal, Name, Op};
+
+use super::{Callee, Lowering};
+use crate::rules::{FIT, SUMLA};
+use crate::syntax::{Expression, Form, Type};
+
+/// An expression, and what is certain of its value if it gives one.
+pub(super) struct Typed {
+    pub(super) expr: Expr,
+    pub(super) known: Option<Type>,
+    /// Whether it may be `inget` instead of the known type.
+    pub(super) may_be_blank: bool,
+}
+
+impl Typed {
+    pub(super) fn exactly(expr: Expr, known: Type) -> Self {
+        Self { expr, known: Some(known), may_be_blank: false }
+    }
+
+    pub(super) fn unknown(expr: Expr) -> Self {
+        Self { expr, known: None, may_be_blank: false }
+    }
+
+    /// Whether fitting it to `wanted` cannot fail.
+    fn surely_fits(&self, wanted: Type) -> bool {
+        !self.may_be_blank && (self.known == Some(wanted) || (self.known, wanted) == (Some(Type::Tal), Type::Flyt))
+    }
+
+    /// The value as `wanted`. `what` names the place that wants it.
+    pub(super) fn fit(self, wanted: Type, builder: &mut Builder, what: impl FnOnce() -> String) -> Expr {
+        let span = self.expr.span;
+        match (self.surely_fits(wanted), wanted) {
+            (true, _) if self.known == Some(wanted) => self.expr,
+            (true, _) => Expr::apply(
+                Op::Arithmetic(Arithmetic::Multiply),
+                [self.expr, Expr::constant(Literal::Float(1.0), span)],
+                span,
+            ),
+            (false, Type::Flyt) => builder.guard(
+                self.expr,
+                wanted.class(),
+                &FIT,
+                vec![Expr::int(wanted as i64, span), Expr::text(&what(), span)],
+            ),
+            (false, _) => {
+                builder.require(self.expr, wanted.class(), &format!("{} must be {}", what(), wanted.described()))
+            }
+        }
+    }
+}
+
+impl Lowering {
+    pub(super) fn expression(&mut self, expression: &Expression) -> Typed {
+        let span = expression.span;
+        deeper(|| match expression.kind() {
+            Form::Literal(literal) => Typed::exactly(Expr::constant(literal.clone(), span), type_of(literal)),
+            Form::Read(name) => self.read(name, span),
+            Form::Call(name, arguments) => self.call(name, arguments, span),
+            Form::Negate(operand) => {
+                let Typed { expr, known, .. } = self.expression(operand);
+                Typed { known, ..Typed::unknown(Expr::apply(Op::Negate, [expr], span)) }
+            }
+            Form::Binary(op, left, right) => {
+                let (left, right) = (self.expression(left), self.expression(right));
+                let known = result_type(*op, left.known, right.known);
+                Typed { known, ..Typed::unknown(Expr::apply(*op, [left.expr, right.expr], span)) }
+            }
+        })
+    }
+
+    fn call(&mut self, name: &Name, arguments: &[Expression], span: Span) -> Typed {
+        let callee = self.functions.iter().rev().find_map(|level| level.get(name));
+        let arguments: Vec<_> = arguments.iter().map(|argument| self.expression(argument)).collect();
+        let plain = |arguments: Vec<Typed>| arguments.into_iter().map(|argument| argument.expr).collect();
+        let count = callee.as_ref().map_or(2, |(_, definition)| definition.parameters.len());
+        match callee {
+            None if &**name != "sumla" => {
+                let known = self.functions.last().map(|level| level.names.inner()).unwrap_or_default();
+                known.add(&"sumla".into());
+                Typed::unknown(known.unknown("there is no function", name, span))
+            }
+            _ if arguments.len() != count => Typed::unknown(Expr::wrong_arity(name, count, plain(arguments), span)),
+            None => Typed::exactly(Expr::builtin(&SUMLA, plain(arguments), span), Type::Tal),
+            Some(callee) => Typed::exactly(self.checked_call(&callee, arguments, span), callee.1.result),
+        }
+    }
+
+    fn checked_call(&mut self, (id, definition): &Callee, arguments: Vec<Typed>, span: Span) -> Expr {
+        let call = |builder: &mut Builder, arguments: Vec<Typed>| {
+            let fitted = arguments.into_iter().zip(&definition.parameters).map(|(argument, parameter)| {
+                argument.fit(parameter.declared, builder, || {
+                    format!("the parameter `{}` of `{}`", parameter.name, definition.name)
+                })
+            });
+            Expr::new(Kind::Call(*id, fitted.collect()), span)
+        };
+        if arguments
+            .iter()
+            .zip(&definition.parameters)
+            .all(|(argument, parameter)| argument.surely_fits(parameter.declared))
+        {
+            return call(&mut self.builder, arguments);
+        }
+        // No type may be refused before all the arguments are evaluated.
+        let (values, types): (Vec<_>, Vec<_>) =
+            arguments.into_iter().map(|it| (it.expr, (it.known, it.may_be_blank))).unzip();
+        self.builder.bind_all(values, |builder, values| {
+            let typed = |(expr, (known, may_be_blank))| Typed { expr, known, may_be_blank };
+            call(builder, values.into_iter().zip(types).map(typed).collect())
+        })
+    }
+}
+
+fn type_of(literal: &Literal) -> Type {
+    match literal {
+        Literal::Int(_) | Literal::Big(_) => Type::Tal,
+        Literal::Float(_) => Type::Flyt,
+        Literal::Text(_) => Type::Text,
+        Literal::Bool(_) => Type::Sanning,
+        Literal::Nil | Literal::Unset => Type::Inget,
+    }
+}
+
+/// The type of what an operator gives, if it does not fail.
+fn result_type(op: Op, left: Option<Type>, right: Option<Type>) -> Option<Type> {
+    match (op, left, right) {
+        (Op::Compare(_), ..) => Some(Type::Sanning),
+        (_, Some(Type::Text), _) => Some(Type::Text),
+        (_, Some(Type::Flyt), _) | (_, _, Some(Type::Flyt)) => Some(Type::Flyt),
+        (_, Some(Type::Tal), Some(Type::Tal)) => Some(Type::Tal),
+        _ => None,
+    }
+}
