@@ -4,6 +4,7 @@ mod support;
 
 mod baselines;
 mod blessing;
+mod built_in;
 mod case_files;
 mod configuration;
 mod coverage;
@@ -14,10 +15,13 @@ mod importing;
 mod judging;
 #[cfg(target_os = "linux")]
 mod misbehaviour;
+mod programs;
+mod references;
 mod reports;
 mod running;
 #[cfg(target_os = "linux")]
 mod sandbox;
+mod sessions;
 mod starting;
 mod usage;
 mod watching;

@@ -1,0 +1,54 @@
+//! The built-in implementations and the embedded suite, under the harness.
+
+use crate::support::{HARNESS, Project, Ran, repository};
+
+#[test]
+fn each_way_to_go_wrong_has_its_status_and_the_run_goes_on() {
+    let project = Project::new();
+    let rows = [
+        ("while (true) {}", "error = 'limit'\ntimeout = 0.05", "timeout"),
+        ("main()", "stdout = ''", "limit"),
+        ("main()", "error = 'limit'", "pass"),
+        ("print 1 % 0", "error = 'type'", "fail"),
+        ("print 1 % 0", "stdout = ''", "fail"),
+        ("print 1 % 0", "exit = 1\nstderr_contains = 'error[zero-division]'", "pass"),
+        ("print 1", "stdout = \"2\\n\"", "fail"),
+        ("print 1", "", "pass"),
+    ];
+    for (number, (body, keys, _)) in rows.iter().enumerate() {
+        project.write(&format!("openj/{number}.toml"), format!("source = 'def main() {{ {body} }}'\n{keys}"));
+    }
+    let ran = project.json(&["openj", "--max-depth", "100", "-j", "1"]).exits(1);
+    assert_eq!(ran.statuses(), rows.iter().flat_map(|(.., status)| [*status; 2]).collect::<Vec<_>>());
+    assert_eq!(ran.column("implementation")[..2], ["vm", "tree"]);
+}
+
+#[test]
+fn the_program_alone_in_an_empty_folder_has_the_whole_suite() {
+    let project = Project::new();
+    let on_disk = Ran::of(project.command(&["--list"]).current_dir(repository())).exits(0).stdout;
+    assert_eq!(project.run(&["--list"]).exits(0).stdout, on_disk);
+    project.run(&["--filter", "openj/control/"]).exits(0).stdout_has("from the embedded suite");
+}
+
+#[test]
+fn an_exported_suite_runs_and_is_never_overwritten() {
+    let project = Project::new();
+    project.run(&["export", "course", "--lang", "openj"]).exits(0);
+    project.run(&["course", "--filter", "openj/control/"]).exits(0).stdout_has("from course");
+    project.write("course/SPEC.md", "mine").run(&["export", "course"]).exits(2).stderr_has("course/SPEC.md");
+    assert!(project.read("course/SPEC.md") == "mine" && !project.path("course/portable").exists());
+}
+
+#[test]
+fn languages_lists_the_engines() {
+    let listing = Project::new().run(&["languages"]).exits(0).stdout;
+    let row: Vec<_> = listing.lines().find(|line| line.starts_with("openj")).unwrap().split_whitespace().collect();
+    assert_eq!(row, ["openj", "OpenJ", ".oj", "vm,", "tree"]);
+}
+
+#[test]
+fn harness_run_as_a_command_passes_every_case_that_a_command_can_run() {
+    let command = format!("'{HARNESS}' run {{file}}");
+    Project::new().run(&["--cmd", &command, "--strict-errors", "--timeout", "120"]).exits(0);
+}
