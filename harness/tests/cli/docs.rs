@@ -8,39 +8,56 @@
 //! | any of these, and `ignore` | passed over, like every other block |
 //!
 //! A command must exit with 0, unless it ends in a comment with `exits N`. It goes on after a final `\`, `cd` holds for
-//! the rest of the page, and `cargo run --release --` stands for `harness`.
+//! the rest of the page, and `cargo run --release --` stands for `harness`. Cargo's test commands are left to `.ci/run`.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::support::{Project, repository};
 
-#[test]
-fn own_language() {
-    follow("docs/own-language.md", &[]);
-}
+/// Each of these has a test of its own.
+const PAGES_WITH_NEEDS: [&str; 5] =
+    ["README.md", "docs/clusters.md", "docs/grading.md", "docs/sandbox.md", "docs/testing.md"];
 
 #[test]
-fn import() {
-    follow("docs/import.md", &[]);
+fn every_page_that_needs_nothing() {
+    let pages = pages().into_iter().filter(|page| !PAGES_WITH_NEEDS.contains(&page.as_str()));
+    let commands = pages.map(|page| Reader::new(&page).read(&text_of(&page)));
+    assert!(commands.sum::<usize>() > 0);
 }
 
 #[test]
 #[cfg(target_os = "linux")]
-fn sandbox() {
-    follow("docs/sandbox.md", &[]);
+#[ignore = "needs python3, ruby, lua5.4 and cc"]
+fn readme() {
+    follow("README.md", &with_openj_topic("scope", "mkdir examples && cp -R $FACIT/examples/class examples"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn clusters() {
+    follow("docs/clusters.md", "true");
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 #[ignore = "needs python3, ruby, lua5.4 and cc"]
 fn grading() {
-    follow("docs/grading.md", &["examples/class", "conformance"]);
+    follow("docs/grading.md", "mkdir examples && cp -R $FACIT/examples/class examples && cp -R $FACIT/conformance .");
 }
 
 #[test]
 #[cfg(target_os = "linux")]
-fn clusters() {
-    follow("docs/clusters.md", &[]);
+fn sandbox() {
+    follow("docs/sandbox.md", "true");
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn testing() {
+    let what_the_reader_has = r#"cp $FACIT/examples/class/submissions/correct/*.py . && ln -s /bin/cat clox
+        mkdir tests && printf 'source = "1"\nstdout = "1"' > tests/one.toml && harness --lang openj --report main.json"#;
+    follow("docs/testing.md", &with_openj_topic("input", what_the_reader_has));
 }
 
 #[test]
@@ -55,15 +72,28 @@ fn a_page_whose_command_fails_fails() {
     Reader::new("a page").read("```sh\nfalse # exits 1\nfalse\n```\n");
 }
 
-/// The folder starts with copies of these `folders` of the repository.
-fn follow(page: &str, folders: &[&str]) {
+fn pages() -> Vec<String> {
+    let names = fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().file_name());
+    let docs = names.map(|name| format!("docs/{}", name.display())).filter(|page| page.ends_with(".md"));
+    docs.chain(["README.md".into(), "CONTRIBUTING.md".into()]).collect()
+}
+
+fn text_of(page: &str) -> String {
+    fs::read_to_string(repository().join(page)).unwrap()
+}
+
+/// `setup` is a script that fills the folder first. To it, `$FACIT` is the repository.
+fn follow(page: &str, setup: &str) {
     let mut reader = Reader::new(page);
-    for folder in folders {
-        let (from, to) = (quoted(&repository().join(folder)), quoted(Path::new(folder)));
-        reader.project.shell(&format!("mkdir -p {to} && cp -R {from}/. {to}")).exits(0);
-    }
-    reader.read(&std::fs::read_to_string(repository().join(page)).unwrap());
-    assert!(reader.commands > 0, "{page} shows no command");
+    reader.project.shell(&format!("set -e\n{}", setup.replace("$FACIT", &quoted(repository())))).exits(0);
+    assert!(reader.read(&text_of(page)) > 0, "{page} shows no command");
+}
+
+/// Makes one topic the whole suite before `setup`, since a script takes minutes over all of OpenJ's.
+fn with_openj_topic(topic: &str, setup: &str) -> String {
+    let copies = ["SPEC.md", "openj/SPEC.md", &format!("openj/{topic}.toml")]
+        .map(|file| format!("cp $FACIT/conformance/{file} conformance/{file}\n"));
+    format!("mkdir -p conformance/openj\n{}{setup}", copies.concat())
 }
 
 struct Reader<'a> {
@@ -79,7 +109,8 @@ impl<'a> Reader<'a> {
         Self { page, here: project.root().to_owned(), project, commands: 0 }
     }
 
-    fn read(&mut self, text: &str) {
+    /// Gives the number of commands that it ran.
+    fn read(&mut self, text: &str) -> usize {
         let mut lines = text.lines();
         while let Some((indent, tags)) =
             lines.find_map(|line| line.split_once("```").filter(|it| it.0.trim().is_empty()))
@@ -88,6 +119,7 @@ impl<'a> Reader<'a> {
             let body: String = inside.flat_map(|line| [line.strip_prefix(indent).unwrap_or(line), "\n"]).collect();
             self.block(&tags.split_whitespace().collect::<Vec<_>>(), &body);
         }
+        self.commands
     }
 
     fn block(&mut self, tags: &[&str], body: &str) {
@@ -107,6 +139,9 @@ impl<'a> Reader<'a> {
     }
 
     fn run(&mut self, command: &str, shown: &str) {
+        if command.starts_with("cargo test") || command.starts_with("cargo nextest") {
+            return;
+        }
         println!("{}: {command}", self.page);
         let comment = command.rsplit_once(" # ").and_then(|(_, comment)| comment.split_once("exits "));
         let status = comment.map_or(0, |(_, rest)| rest[..1].parse().unwrap());
