@@ -23,10 +23,10 @@ impl Progress {
     /// Counts `done` more, `failures` among them.
     pub(crate) fn advance(&self, done: usize, failures: usize) {
         let Some(bar) = &self.bar else { return };
+        bar.inc(done as u64);
         if failures > 0 {
             bar.set_message(format!(", {} failed", self.failures.fetch_add(failures, Ordering::Relaxed) + failures));
         }
-        bar.inc(done as u64);
     }
 
     /// Takes out of the total what turns out to need no work, which would make the time left seem short.
