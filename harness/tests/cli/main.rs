@@ -8,6 +8,7 @@ mod built_in;
 mod case_files;
 mod configuration;
 mod coverage;
+mod diagnostics;
 mod discovery;
 mod docs;
 mod grade;

@@ -9,7 +9,7 @@ mod rules;
 mod syntax;
 
 use facit_language::Language;
-use facit_runtime::front::{Input, Parsed};
+use facit_runtime::front::{Input, Parsed, Slips};
 use facit_runtime::ir::Unit;
 use facit_runtime::{FrontEnd, Interpreter, Rules};
 
@@ -21,6 +21,13 @@ impl FrontEnd for lower::Lowering {
     const NAME: &'static str = "C--";
     const EXTENSION: &'static str = "cmm";
     const RULES: &'static dyn Rules = &rules::Cmm;
+    const SLIPS: Slips = &[
+        (&["true", "false"], "write `True` and `False`, although they print in lower case"),
+        (&["!"], "there is no `!`; write `b == False`"),
+        (&["&", "|", "and", "or"], "write `&&` and `||`"),
+        (&["cout", "printf"], "write `print(...)`"),
+        (&["continue"], "there is no `continue`"),
+    ];
 
     fn program(self, input: Input<'_>, _print_value: bool) -> Parsed<Unit> {
         parser::program(input).map(|program| self.lower_program(program))

@@ -50,7 +50,7 @@ pub(crate) fn program(input: Input<'_>) -> Parsed<Program> {
         ["void", MAIN, "(", ")"].into_iter().try_for_each(|word| p.expect(word))?;
         let statements = block(p)?;
         if !p.at_end() {
-            return Err(p.expected("nothing more").with_hint("the main function comes last"));
+            return Err(p.expected_since("nothing more", "the main function comes last"));
         }
         Ok(Program { definitions, statements, shown: None })
     })
@@ -64,7 +64,11 @@ pub(crate) fn entry(input: Input<'_>) -> Parsed<Program> {
         Parser::whole(input, &tokens, |p| {
             let mut entry = Program::default();
             while !p.at_end() {
-                if at_function(p) { entry.definitions.push(function(p)?) } else { entry.statements.push(statement(p)?) }
+                if p.word() == "void" || at_function(p) {
+                    entry.definitions.push(function(p)?);
+                } else {
+                    entry.statements.push(statement(p)?);
+                }
             }
             Ok(entry)
         })
@@ -73,17 +77,22 @@ pub(crate) fn entry(input: Input<'_>) -> Parsed<Program> {
 
 fn at_function(p: &Parser<'_>) -> bool {
     let type_length = if p.word() == "array" { 4 } else { 1 };
-    p.word() == "void" || (at_type(p) && p.peek(type_length + 1).word() == "(")
+    (p.word() == "void" || at_type(p)) && p.peek(type_length + 1).word() == "("
 }
 
 fn function(p: &mut Parser<'_>) -> Parsed<Definition> {
+    if p.at_end() {
+        let error = SyntaxError::new("the program has no main function", p.span());
+        return Err(error.with_hint("it comes last, and is written `void codeGoBrrrr() { ... }`"));
+    }
     if !at_type(p) && p.word() != "void" {
-        return Err(p
-            .expected("a function")
-            .with_hint("a program is its functions, and last `void codeGoBrrrr() { ... }`"));
+        return Err(p.expected_since("a function", "a program is its functions, and last `void codeGoBrrrr() { ... }`"));
     }
     let result = if p.eat("void") { Type::Void } else { type_name(p)? };
     let name = p.name("the function's name")?;
+    if matches!(p.word(), "=" | ";") {
+        return Err(SyntaxError::new("a variable can be declared only inside a function", p.previous().span));
+    }
     let parameters = p.list("(", ")", |p| Ok((type_name(p)?, p.name("a parameter's name")?)))?;
     Ok(Definition { name, result, parameters, body: block(p)?, end: p.previous().span })
 }
@@ -137,7 +146,7 @@ fn choice(p: &mut Parser<'_>) -> Parsed<Action> {
         arms.push((p.between("(", ")", expression)?, block(p)?));
     }
     match (p.eat("else"), p.word()) {
-        (true, "if") => Err(p.expected("`{`").with_hint("write `elif`")),
+        (true, "if") => Err(p.expected_since("`{`", "write `elif`")),
         (true, _) => Ok(Action::If(arms, block(p)?)),
         (false, _) => Ok(Action::If(arms, Vec::new())),
     }
@@ -156,8 +165,12 @@ fn for_loop(p: &mut Parser<'_>) -> Parsed<Action> {
 
 fn simple(p: &mut Parser<'_>) -> Parsed<Action> {
     let optional = |p: &mut Parser<'_>, end: &str| (p.word() != end).then(|| expression(p)).transpose();
-    if at_type(p) {
+    if at_function(p) {
+        Err(p.misplaced_definition("a function"))
+    } else if at_type(p) {
         declaration(p)
+    } else if matches!(p.word(), ";" | "void" | "elif" | "else") {
+        Err(p.expected("a statement"))
     } else if p.eat("print") {
         p.between("(", ")", |p| optional(p, ")")).map(Action::Print)
     } else if p.eat("return") {
@@ -176,7 +189,7 @@ fn simple(p: &mut Parser<'_>) -> Parsed<Action> {
 fn declaration(p: &mut Parser<'_>) -> Parsed<Action> {
     let (declared, name) = (type_name(p)?, p.name("a variable's name")?);
     if !p.eat("=") {
-        return Err(p.expected("`=`").with_hint("a declaration needs a value"));
+        return Err(p.expected_since("`=`", "a declaration needs a value"));
     }
     Ok(Action::Declare(declared, name, expression(p)?))
 }

@@ -26,7 +26,7 @@ pub(crate) static INPUT: Builtin = Builtin {
         let (wanted, line) = (Scalar::ALL[machine.clamped(arguments[0]) as usize], machine.read_line()?);
         let trimmed = line.trim_matches([' ', '\t']);
         let value = match wanted {
-            Scalar::Int => integer(trimmed).map(|number| machine.new_integer(number)),
+            Scalar::Int => integer(trimmed, machine),
             Scalar::Float => float(trimmed).map(|number| Ok(Value::float(number))),
             Scalar::Char if line.chars().count() != 1 => None,
             _ => Some(machine.new_text(&line)),

@@ -10,7 +10,7 @@ mod syntax;
 
 use facit_language::Language;
 use facit_runtime::builtins::{ECHO, PRINT_LINE};
-use facit_runtime::front::{Input, Parsed};
+use facit_runtime::front::{Input, Parsed, Slips};
 use facit_runtime::ir::Unit;
 use facit_runtime::{FrontEnd, Interpreter, Rules};
 
@@ -24,6 +24,13 @@ impl FrontEnd for lower::Lowering {
     const RULES: &'static dyn Rules = &rules::Dunder;
     const PROMPT: Option<&'static str> = Some("Dunder> ");
     const EXITS: &'static [&'static str] = &["exit"];
+    const SLIPS: Slips = &[
+        (&["%"], "there is no remainder; write `a - a / b * b`"),
+        (&["&", "!", "and", "or"], "there are no logical operators; put one `if` inside another"),
+        (&["["], "there are no lists"),
+        (&["elif", "elsif", "elseif"], "write `else if`"),
+        (&["puts"], "write `print`"),
+    ];
 
     fn program(mut self, input: Input<'_>, print_value: bool) -> Parsed<Unit> {
         parser::program(input).map(|program| self.top_level(&program, print_value.then_some(&PRINT_LINE)))

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use facit_runtime::front::{self, COMPARISONS, Input, Level, PRODUCTS, Parsed, SUMS, TokenKind};
+use facit_runtime::front::{self, COMPARISONS, Input, Level, PRODUCTS, Parsed, SUMS, SyntaxError, Token, TokenKind};
 use facit_runtime::ir::{Name, Op};
 
 use crate::lexer::tokens;
@@ -34,7 +34,13 @@ fn statements(p: &mut Parser<'_>, is_end: fn(&Parser<'_>) -> bool) -> Parsed<Vec
         if is_end(p) || p.at_end() {
             return Ok(statements);
         }
+        if at_closing_brace(p) {
+            return Err(SyntaxError::new("this `}` closes nothing", p.span()));
+        }
         statements.push(statement(p)?);
+        if p.word() == "=" {
+            return Err(SyntaxError::new("only a name can be assigned to", p.span()));
+        }
         if !at_statement_end(p) {
             return Err(p.expected("`;` or the end of the line"));
         }
@@ -47,6 +53,10 @@ fn at_statement_end(p: &Parser<'_>) -> bool {
 
 fn at_closing_brace(p: &Parser<'_>) -> bool {
     p.word() == "}"
+}
+
+fn at_end_word(p: &Parser<'_>) -> bool {
+    matches!(p.kind(), TokenKind::Name(name) if &**name == "end")
 }
 
 fn statement(p: &mut Parser<'_>) -> Parsed<Expression> {
@@ -94,29 +104,30 @@ fn block(p: &mut Parser<'_>) -> Parsed<Vec<Expression>> {
 }
 
 fn definition(p: &mut Parser<'_>) -> Parsed<Form> {
-    let start = p.span();
+    let (keyword, start) = (p.previous(), p.span());
     let name = p.name("the function's name")?;
     let parameters = p.list("(", ")", parameter)?;
     let form = function(p, name.clone(), parameters, |p| {
         let line_ends = (0..).take_while(|ahead| p.peek(*ahead).word() == "\n").count();
-        if line_ends == 0 || p.peek(line_ends).word() == "{" { block(p) } else { body_up_to_end(p) }
+        if line_ends == 0 || p.peek(line_ends).word() == "{" { block(p) } else { body_up_to_end(p, keyword) }
     })?;
     let value = p.node(form, start);
     Ok(assign(p, name, value))
 }
 
-fn body_up_to_end(p: &mut Parser<'_>) -> Parsed<Vec<Expression>> {
-    let at_end_word = |p: &Parser<'_>| matches!(p.kind(), TokenKind::Name(name) if &**name == "end");
-    let body = p.nested(|p| statements(p, at_end_word))?;
-    if at_end_word(p) { Ok(p.take(body)) } else { Err(p.expected("`end`")) }
+fn body_up_to_end(p: &mut Parser<'_>, keyword: &Token) -> Parsed<Vec<Expression>> {
+    let body = p.nested(|p| statements(p, |p| at_end_word(p) || at_closing_brace(p)))?;
+    if at_end_word(p) {
+        return Ok(p.take(body));
+    }
+    let error = SyntaxError::new("this `def` has no braces, and is never closed with `end`", keyword.span);
+    Err(SyntaxError { is_unfinished: p.at_end(), ..error })
 }
 
 fn lambda(p: &mut Parser<'_>) -> Parsed<Form> {
     p.between("{", "}", |p| {
         if p.word() != "|" {
-            return Err(p
-                .expected("`|`")
-                .with_hint("a block cannot stand alone, and a lambda is written `{ |a, b| ... }`"));
+            return Err(p.expected_since("`|`", "a block cannot stand alone, and a lambda is written `{ |a, b| ... }`"));
         }
         let parameters = p.list("|", "|", parameter)?;
         function(p, "".into(), parameters, |p| statements(p, at_closing_brace))
@@ -131,7 +142,7 @@ fn function(
     p: &mut Parser<'_>,
     name: Name,
     parameters: Vec<Name>,
-    body: fn(&mut Parser<'_>) -> Parsed<Vec<Expression>>,
+    body: impl FnOnce(&mut Parser<'_>) -> Parsed<Vec<Expression>>,
 ) -> Parsed<Form> {
     let outer = std::mem::take(&mut p.state);
     let statements = body(p)?;

@@ -11,7 +11,11 @@ impl Rules for Dunder {
     }
 
     fn arithmetic(&self, machine: &mut Machine<'_>, operator: Arithmetic, left: Value, right: Value) -> Outcome {
-        machine.repeat_text(operator, left, right)
+        let hint = "a name that is not set reads as `false`";
+        let has_false = [left, right].contains(&Value::False);
+        machine
+            .repeat_text(operator, left, right)
+            .map_err(|error| if has_false { error.with_hint(hint) } else { error })
     }
 }
 

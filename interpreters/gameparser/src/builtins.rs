@@ -56,8 +56,6 @@ pub(crate) static LEADING_NUMBER: Builtin = Builtin {
         let signed = subject.trim_start_matches([' ', '\t']);
         let rest =
             signed.strip_prefix(['+', '-']).unwrap_or(signed).trim_start_matches(|next: char| next.is_ascii_digit());
-        let digits = &signed[..signed.len() - rest.len()];
-        machine.admit_integer(digits.len())?;
-        integer(digits).map_or(Ok(Value::Nil), |number| machine.new_integer(number))
+        integer(&signed[..signed.len() - rest.len()], machine).unwrap_or(Ok(Value::Nil))
     },
 };

@@ -11,7 +11,7 @@ mod rules;
 mod syntax;
 
 use facit_language::Language;
-use facit_runtime::front::{Input, Parsed};
+use facit_runtime::front::{Input, Parsed, Slips};
 use facit_runtime::ir::Unit;
 use facit_runtime::{FrontEnd, Interpreter, Rules};
 
@@ -26,6 +26,15 @@ impl FrontEnd for lower::Lowering {
     const PROMPT: Option<&'static str> = Some("[gameParser]: ");
     const EXITS: &'static [&'static str] = &["", "quit", "exit", "bye"];
     const FAREWELL: &'static str = "Bye.\n";
+    const SLIPS: Slips = &[
+        (&["&", "|", "!"], "write `and`, `or` and `not`"),
+        (&[";"], "statements have no `;` between them"),
+        (&["%"], "there is no remainder; write `a - a / b * b`"),
+        (&["return"], "there is no `return`; a function gives the value of its last statement"),
+        (&["print", "puts"], "write `write(...)`"),
+        (&["elif", "elsif", "elseif"], "write `else { if ... }`"),
+        (&["..", "..."], "a range stands in parentheses, as in `(1..3)`"),
+    ];
 
     fn program(mut self, input: Input<'_>, print_value: bool) -> Parsed<Unit> {
         parser::program(input).map(|program| self.top_level(program, print_value.then_some("")))

@@ -1,6 +1,7 @@
 //! The built-ins that work on lists and ranges.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use facit_language::{Diagnostic, ErrorKind};
 use facit_runtime::ir::Builtin;
@@ -8,6 +9,7 @@ use facit_runtime::{Class, Machine, Outcome, Value};
 
 /// No list can be longer, so neither can a range that a `for` only counts through.
 const LONGEST_RANGE: i64 = u32::MAX as i64;
+const WORK_PER_HASH: usize = 16;
 
 /// `list, position, value`: gives the list.
 pub(crate) static INSERT: Builtin = Builtin {
@@ -63,23 +65,43 @@ fn distance(machine: &Machine<'_>, bounds: &[Value]) -> Outcome<i64> {
 
 /// The elements of `left` that equal none of `right`.
 pub(crate) fn difference(machine: &mut Machine<'_>, left: Value, right: Value) -> Outcome {
-    // Most values equal only themselves, and are found at once.
-    let has_content = |value: &Value| matches!(value, Value::Long(_) | Value::Big(_) | Value::List(_));
-    let identical: HashSet<_> = machine.items(right).iter().copied().collect();
-    let others: Vec<_> = machine.items(right).iter().copied().filter(has_content).collect();
-    machine.charge(identical.len() + others.len())?;
+    let mut rivals = HashMap::<u64, Vec<Value>>::new();
+    for position in 0..machine.items(right).len() {
+        let element = machine.items(right)[position];
+        rivals.entry(fingerprint(machine, element, true)?).or_default().push(element);
+    }
     let mut kept = Vec::new();
     for position in 0..machine.items(left).len() {
         let element = machine.items(left)[position];
-        let rivals = if has_content(&element) { &others[..] } else { &[] };
-        machine.charge(rivals.len() + 1)?;
-        if !identical.contains(&element) && !equals_any(machine, element, rivals)? {
+        let alike = rivals.get(&fingerprint(machine, element, true)?).map_or(&[][..], Vec::as_slice);
+        if !equals_any(machine, element, alike)? {
             kept.push(element);
         }
     }
     machine.new_list(kept.len(), |_| kept)
 }
 
+/// A number that equal values share. It looks into a list only if that `is_outermost`, since lists may hold themselves.
+fn fingerprint(machine: &mut Machine<'_>, value: Value, is_outermost: bool) -> Outcome<u64> {
+    let (hasher, count) = (BuildHasherDefault::<DefaultHasher>::new(), machine.items(value).len());
+    machine.charge(machine.weight(value) + WORK_PER_HASH)?;
+    Ok(match value {
+        Value::Long(_) => hasher.hash_one(machine.string(value)),
+        Value::Big(_) => hasher.hash_one(machine.integer(value)),
+        Value::List(_) if is_outermost => (0..count).try_fold(0, |before, position| {
+            let element = machine.items(value)[position];
+            fingerprint(machine, element, false).map(|next| hasher.hash_one((before, next)))
+        })?,
+        Value::List(_) => count as u64,
+        _ => hasher.hash_one(value),
+    })
+}
+
 fn equals_any(machine: &mut Machine<'_>, value: Value, others: &[Value]) -> Outcome<bool> {
-    others.iter().try_fold(false, |is_found, other| Ok(is_found || machine.equal(value, *other)?))
+    for other in others {
+        if value == *other || machine.equal(value, *other)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }

@@ -77,9 +77,9 @@ fn statement(p: &mut Parser<'_>) -> Parsed<Expression> {
         "for" => for_loop(p)?,
         "break" if p.state.is_in_loop => p.take(Form::Break),
         "break" => return Err(SyntaxError::new("`break` can stand only in a loop", start)),
-        word @ ("def" | "prop" | "event") => {
-            return Err(SyntaxError::new(format!("`{word}` cannot stand inside a block"), start));
-        }
+        word @ ("def" | "prop" | "event") => return Err(p.misplaced_definition(&format!("`{word}`"))),
+        "}" => return Err(SyntaxError::new("this `}` closes nothing", start)),
+        "else" | "case" => return Err(p.expected("a statement")),
         _ => match expression(p)? {
             target if is_target(p, &target) && p.eat("=") => Form::Assign(target, expression(p)?),
             value => return Ok(value),
@@ -98,7 +98,7 @@ fn choice(p: &mut Parser<'_>) -> Parsed<Form> {
     p.expect("if")?;
     let (condition, then) = (expression(p)?, block(p)?);
     match (p.eat("else"), p.word()) {
-        (true, "if") => Err(p.expected("`{`").with_hint("write `else { if ... }`")),
+        (true, "if") => Err(p.expected_since("`{`", "write `else { if ... }`")),
         (true, _) => Ok(Form::If(condition, then, block(p)?)),
         (false, _) => Ok(Form::If(condition, then, Vec::new())),
     }
@@ -107,6 +107,9 @@ fn choice(p: &mut Parser<'_>) -> Parsed<Form> {
 fn switch(p: &mut Parser<'_>) -> Parsed<Form> {
     let head = |p: &mut Parser<'_>, word| p.expect(word).and_then(|()| p.between("(", ")", expression));
     let (subject, mut cases) = (head(p, "switch")?, Vec::new());
+    if p.word() == "{" {
+        return Err(p.expected_since("`case`", "the cases follow the `switch` without braces around them"));
+    }
     while cases.is_empty() || p.word() == "case" {
         cases.push((head(p, "case")?, block(p)?));
     }
@@ -155,6 +158,12 @@ fn postfix(p: &mut Parser<'_>) -> Parsed<Expression> {
 
 fn member(p: &mut Parser<'_>, receiver: Expression) -> Parsed<Form> {
     Ok(match p.word() {
+        "len" if p.peek(1).word() == "(" && p.peek(2).word() == ")" => {
+            return Err(SyntaxError::new("`len` is written without parentheses", p.peek(1).span.to(p.peek(2).span)));
+        }
+        "" if matches!(p.kind(), TokenKind::Literal(Literal::Int(_))) => {
+            return Err(p.expected_since("a member's name", "all numbers are integers"));
+        }
         "len" => p.take(Form::Unary(Op::Length, receiver)),
         method @ ("append" | "insert" | "remove") => Form::Method(p.take(method), receiver, arguments(p)?),
         _ => Form::Member(receiver, p.name("a member's name")?),

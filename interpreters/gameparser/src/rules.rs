@@ -19,6 +19,9 @@ impl Rules for Gameparser {
             Arithmetic::Multiply if left.is(Class::LIST) && right.is(Class::INTEGER) => {
                 machine.repeat_list(left, right)
             }
+            Arithmetic::Add if left.is(Class::TEXT) || right.is(Class::TEXT) => {
+                Err(machine.mismatch("+", left, right).with_hint("`str(...)` gives the text of any value"))
+            }
             _ => machine.repeat_text(operator, left, right),
         }
     }

@@ -7,7 +7,7 @@ mod rules;
 mod syntax;
 
 use facit_language::Language;
-use facit_runtime::front::{Input, Parsed};
+use facit_runtime::front::{Input, Parsed, Slips};
 use facit_runtime::ir::Unit;
 use facit_runtime::{FrontEnd, Interpreter, Rules};
 
@@ -19,6 +19,14 @@ impl FrontEnd for lower::Lowering {
     const NAME: &'static str = "OpenJ";
     const EXTENSION: &'static str = "oj";
     const RULES: &'static dyn Rules = &rules::OpenJ;
+    const SLIPS: Slips = &[
+        (&["&", "|", "!"], "write `and`, `or` and `not`"),
+        (&["#"], "a comment begins with `//`"),
+        (&["Print", "Return", "Break", "Def"], "this keyword is written in lower case"),
+        (&["elif", "elsif"], "write `elseif`"),
+        (&["continue"], "there is no `continue`"),
+        (&["len", "size", "length"], "there are no built-in functions"),
+    ];
 
     fn program(self, input: Input<'_>, _print_value: bool) -> Parsed<Unit> {
         parser::program(input).map(|definitions| self.lower_program(&definitions))

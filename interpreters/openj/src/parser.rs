@@ -1,6 +1,6 @@
 //! One function for each rule of the grammar.
 
-use facit_runtime::front::{self, Input, Level, Parsed, SUMS, TokenKind, either, tokenize};
+use facit_runtime::front::{self, Input, Level, Parsed, SUMS, SyntaxError, TokenKind, either, tokenize};
 use facit_runtime::ir::Comparison::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
 use facit_runtime::ir::{Arithmetic, Name, Op};
 
@@ -53,7 +53,8 @@ pub(crate) fn program(input: Input<'_>) -> Parsed<Vec<Definition>> {
     Parser::whole(input, &tokenize(input, token), |p| {
         p.until(&[], |p| match p.word() {
             "def" => function(p),
-            _ => Err(p.expected("`def`").with_hint("a file holds only functions, and running it calls `main`")),
+            "}" => Err(SyntaxError::new("this `}` closes nothing", p.span())),
+            _ => Err(p.expected_since("`def`", "a file holds only functions, and running it calls `main`")),
         })?;
         Ok(std::mem::take(&mut p.state.definitions))
     })
@@ -113,7 +114,7 @@ fn statement(p: &mut Parser<'_>) -> Parsed<Statement> {
         "break" => p.take(Action::Break),
         "print" => Action::Print(has_operand(p).then(|| expression(p)).transpose()?),
         "return" => results(p)?,
-        ";" => return Err(p.expected("a statement").with_hint("statements have no `;` between them")),
+        ";" => return Err(p.expected_since("a statement", "statements have no `;` between them")),
         _ => return simple(p),
     };
     Ok(p.node(action, start))
@@ -128,7 +129,7 @@ fn choice(p: &mut Parser<'_>) -> Parsed<Action> {
         return Ok(Action::If(arms, Vec::new()));
     }
     if p.word() == "if" {
-        return Err(p.expected("`{`").with_hint("write `elseif` in one word"));
+        return Err(p.expected_since("`{`", "write `elseif` in one word"));
     }
     Ok(Action::If(arms, block(p)?))
 }
@@ -175,11 +176,18 @@ fn simple(p: &mut Parser<'_>) -> Parsed<Statement> {
         (TokenKind::Name(_) | TokenKind::Global(_), TokenKind::Fixed(",")) => unpack(p)?,
         (TokenKind::Name(_) | TokenKind::Global(_), _) => match operand(p)? {
             update if matches!(update.kind(), Form::Assign(..) | Form::Step(..)) => Action::Evaluate(update),
-            _ => return Err(p.expected("`=`, `++` or `--`").with_hint("only a call or an update can stand alone")),
+            value => return Err(standing_alone(p, &value)),
         },
         _ => return Err(p.expected("a statement")),
     };
     Ok(p.node(action, start))
+}
+
+fn standing_alone(p: &Parser<'_>, value: &Expression) -> SyntaxError {
+    if matches!(p.kind(), TokenKind::Invalid(_)) || (!p.word().is_empty() && p.peek(1).word() == "=") {
+        return p.expected("`=`, `++` or `--`");
+    }
+    SyntaxError::new("this is no statement", value.span).with_hint("only a call or an update can stand alone")
 }
 
 fn unpack(p: &mut Parser<'_>) -> Parsed<Action> {
@@ -266,10 +274,11 @@ fn primary(p: &mut Parser<'_>) -> Parsed<Expression> {
 /// The items of a literal, which may have a comma after the last.
 fn items<T>(p: &mut Parser<'_>, open: &str, close: &str, item: fn(&mut Parser<'_>) -> Parsed<T>) -> Parsed<Vec<T>> {
     p.between(open, close, |p| {
-        p.until(&[close], |p| {
-            let parsed = item(p)?;
-            if p.word() == close || p.eat(",") { Ok(parsed) } else { Err(p.expected(&format!("`,` or `{close}`"))) }
-        })
+        let mut items = Vec::new();
+        while p.word() != close && (items.is_empty() || (p.eat(",") && p.word() != close)) {
+            items.push(item(p)?);
+        }
+        p.end_of_item(close).map(|()| items)
     })
 }
 

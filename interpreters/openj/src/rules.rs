@@ -40,10 +40,7 @@ pub(crate) static INPUT: Builtin = Builtin {
     run: |machine, _| {
         let line = machine.read_line()?;
         let trimmed = line.trim_matches([' ', '\t']);
-        match (integer(trimmed), float(trimmed)) {
-            (Some(number), _) => machine.new_integer(number),
-            (_, Some(number)) => Ok(Value::float(number)),
-            _ => machine.new_text(&line),
-        }
+        let number = integer(trimmed, machine).or_else(|| float(trimmed).map(Value::float).map(Ok));
+        number.unwrap_or_else(|| machine.new_text(&line))
     },
 };

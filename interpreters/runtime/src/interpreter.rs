@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use facit_language::{Diagnostic, ErrorKind, Host, Language, Limits, Options, Session, Source};
 
-use crate::front::{Input, Parsed};
+use crate::front::{Input, Parsed, Slips, advise};
 use crate::ir::Unit;
 use crate::machine::Store;
 use crate::session::LineSession;
@@ -23,6 +23,8 @@ pub trait FrontEnd: Default + 'static {
     const EXTENSION: &'static str;
     /// What it makes of odd operands.
     const RULES: &'static dyn Rules;
+    /// What to tell those who write another language's words in it.
+    const SLIPS: Slips;
     /// The prompt that it prescribes.
     const PROMPT: Option<&'static str> = None;
     /// The lines that end a session.
@@ -63,7 +65,7 @@ impl<F: FrontEnd> Language for Interpreter<F> {
     }
 
     fn run(&self, source: &Source, options: &Options, host: &mut dyn Host) -> Outcome<()> {
-        shielded(source, || Run::new(options, F::RULES).execute(translate::<F>(source, options)?, host))
+        shielded::<F, _>(source, || Run::new(options, F::RULES).execute(translate::<F>(source, options)?, host))
     }
 
     fn session(&self, options: &Options) -> Option<Box<dyn Session>> {
@@ -71,7 +73,9 @@ impl<F: FrontEnd> Language for Interpreter<F> {
     }
 
     fn disassemble(&self, source: &Source, options: &Options) -> Option<Outcome<String>> {
-        Some(shielded(source, || translate::<F>(source, options).map(|unit| crate::vm::disassemble(unit, source))))
+        Some(shielded::<F, _>(source, || {
+            translate::<F>(source, options).map(|unit| crate::vm::disassemble(unit, source))
+        }))
     }
 }
 
@@ -81,7 +85,7 @@ fn translate<F: FrontEnd>(source: &Source, options: &Options) -> Outcome<Unit> {
 }
 
 /// Does `work`, so that an error shows its place in `source`, and a panic is a `crash` error.
-pub(crate) fn shielded<T>(source: &Source, work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+pub(crate) fn shielded<F: FrontEnd, T>(source: &Source, work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
     let outcome = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let cause =
             panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
@@ -89,7 +93,7 @@ pub(crate) fn shielded<T>(source: &Source, work: impl FnOnce() -> Outcome<T>) ->
         Err(Diagnostic::new(ErrorKind::Crash, message)
             .with_hint("this is a fault in Facit; please report it with the program"))
     });
-    outcome.map_err(|error| error.in_source(source))
+    outcome.map_err(|error| advise(error, source.text(), F::SLIPS).in_source(source))
 }
 
 /// A way to run IR. It keeps the functions of earlier units.
@@ -117,5 +121,54 @@ impl Run {
         let outcome = self.engine.run(unit, &mut machine);
         // Output that was over its limit came before any error of the program's.
         machine.flush().and(outcome)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use facit_language::{MemoryHost, Span};
+
+    use super::*;
+    use crate::Notation;
+    use crate::ir::{Builder, Builtin, Expr};
+
+    /// A language whose every program calls a built-in that panics.
+    #[derive(Default)]
+    struct Faulty(Builder);
+
+    impl Rules for () {
+        fn notation(&self) -> &'static Notation {
+            &Notation::PLAIN
+        }
+    }
+
+    impl FrontEnd for Faulty {
+        const ID: &'static str = "faulty";
+        const NAME: &'static str = "Faulty";
+        const EXTENSION: &'static str = "faulty";
+        const RULES: &'static dyn Rules = &();
+        const SLIPS: Slips = &[];
+
+        fn program(mut self, input: Input<'_>, _print_value: bool) -> Parsed<Unit> {
+            self.entry(input)
+        }
+
+        fn entry(&mut self, _input: Input<'_>) -> Parsed<Unit> {
+            static BROKEN: Builtin = Builtin { name: "broken", run: |_, _| panic!("on purpose") };
+            Ok(self.0.finish(Expr::builtin(&BROKEN, Vec::new(), Span::default())))
+        }
+    }
+
+    #[test]
+    fn a_built_in_that_panics_is_a_crash_in_a_program_and_in_a_session() {
+        let (language, mut options) = (Interpreter::<Faulty>::INSTANCE, Options::default());
+        for engine in 0..language.engines().len() {
+            options.engine = engine;
+            let host = &mut MemoryHost::new("", options.limits, 0);
+            let in_program = language.run(&Source::new("a", ""), &options, host).unwrap_err();
+            for error in [in_program, language.session(&options).unwrap().feed("", host).unwrap_err()] {
+                assert_eq!((error.kind(), error.message()), (ErrorKind::Crash, "the interpreter failed: on purpose"));
+            }
+        }
     }
 }

@@ -29,7 +29,7 @@ impl<F: FrontEnd> LineSession<F> {
     fn attempt(&mut self, more_may_come: bool, host: &mut dyn Host) -> Outcome<()> {
         let text = self.source.text();
         let start = std::mem::replace(&mut self.start, text.len());
-        shielded(&self.source, || {
+        shielded::<F, _>(&self.source, || {
             let input = Input { text, start, limits: self.run.limits, globals: &self.run.store.stack };
             match self.front_end.entry(input) {
                 Ok(unit) => self.run.execute(unit, host),

@@ -42,8 +42,8 @@ fn statement(p: &mut Parser<'_>) -> Parsed<Statement> {
     } else if p.eat("om") {
         choice(p)?
     } else if p.eat("medans") {
-        let (condition, body) = guarded_block(p)?;
-        p.expect("slutmedans").map(|()| Action::While(condition, body))?
+        let (opening, (condition, body)) = (p.previous(), guarded_block(p)?);
+        p.close(opening, "slutmedans").map(|()| Action::While(condition, body))?
     } else if p.word() == "tillbaka" {
         result(p)?
     } else if let (TokenKind::Name(name), TokenKind::Fixed("=")) = (p.kind(), &p.peek(1).kind) {
@@ -70,12 +70,12 @@ fn declaration(p: &mut Parser<'_>, declared: Type) -> Parsed<Action> {
 }
 
 fn function(p: &mut Parser<'_>, result: Type) -> Parsed<Action> {
-    let span = p.span();
+    let (opening, span) = (p.previous(), p.span());
     let name = p.name("the function's name")?;
     let parameters = if p.word() == "(" { parameters(p)? } else { Vec::new() };
     let outer = std::mem::replace(&mut p.state, State { is_function: true, ..State::default() });
     let (statements, end) = (block(p)?, p.span());
-    p.expect("slutfunktion")?;
+    p.close(opening, "slutfunktion")?;
     let State { body, has_return, .. } = std::mem::replace(&mut p.state, outer);
     if !has_return {
         let error = SyntaxError::new(format!("the function `{name}` has no `tillbaka`"), span);
@@ -104,14 +104,18 @@ fn parameters(p: &mut Parser<'_>) -> Parsed<Vec<Declaration>> {
 }
 
 fn choice(p: &mut Parser<'_>) -> Parsed<Action> {
-    let mut arms = vec![guarded_block(p)?];
+    let (opening, mut arms) = (p.previous(), vec![guarded_block(p)?]);
     while p.eat("annarsom") {
         let condition = expression(p)?;
         p.eat("gor");
         arms.push((condition, block(p)?));
     }
+    let is_split = (p.word(), p.peek(1).word()) == ("annars", "om") && !p.peek(1).starts_line;
     let otherwise = if p.eat("annars") { block(p)? } else { Vec::new() };
-    p.expect("slutom").map(|()| Action::If(arms, otherwise))
+    match p.close(opening, "slutom") {
+        Err(error) if is_split => Err(error.with_hint("`annars om` needs a `slutom` of its own; `annarsom` does not")),
+        closed => closed.map(|()| Action::If(arms, otherwise)),
+    }
 }
 
 fn guarded_block(p: &mut Parser<'_>) -> Parsed<(Expression, Vec<Statement>)> {

@@ -17,7 +17,11 @@ impl Rules for SweSharp {
     }
 
     fn arithmetic(&self, machine: &mut Machine<'_>, operator: Arithmetic, left: Value, right: Value) -> Outcome {
-        machine.repeat_text(operator, left, right)
+        let hint = "a variable that is declared without a value holds `inget`";
+        let has_blank = [left, right].contains(&Value::Nil);
+        machine
+            .repeat_text(operator, left, right)
+            .map_err(|error| if has_blank { error.with_hint(hint) } else { error })
     }
 }
 

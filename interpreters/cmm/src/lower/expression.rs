@@ -64,7 +64,7 @@ impl Lowering {
 
     fn call(&mut self, name: &Name, arguments: &[Expression], span: Span) -> Typed {
         let Some((id, definition)) = self.functions.get(name) else {
-            return Typed::failing([], self.functions.names.unknown("there is no function", name, span));
+            return Typed::failing([], self.functions.names.unknown_function(None, name, span));
         };
         let parameters = &definition.parameters;
         let lower = |(index, argument)| self.value(argument, parameters.get(index).map(|(of, _): &(Type, _)| *of));

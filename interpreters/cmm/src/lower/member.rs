@@ -69,7 +69,8 @@ fn check(name: &Name, receiver: Type, count: usize, span: Span) -> Option<Expr> 
     let Some((_, arity, on_strings)) = MEMBERS.into_iter().find(|(member, ..)| *member == &**name) else {
         let known = Names::default();
         MEMBERS.iter().for_each(|(member, ..)| known.add(&Name::from(*member)));
-        return Some(known.unknown("there is no member", name, span));
+        let advice = Some("the members are `size`, `append`, `pop` and `conga`");
+        return Some(known.unknown_since("there is no member", advice, name, span));
     };
     if receiver.element().is_none() && !(on_strings && receiver == Type::STRING) {
         return Some(Expr::fail(ErrorKind::Type, format!("{receiver} has no member `{name}`"), span));

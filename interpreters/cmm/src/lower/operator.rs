@@ -42,7 +42,8 @@ fn refuse(symbol: &str, left: Typed, right: Typed, span: Span) -> Typed {
 }
 
 fn complaint(symbol: &str, left: Type, right: Type) -> String {
-    format!("`{symbol}` does not work on {left} and {right}")
+    let advice = if symbol == "+" && left == Type::STRING { "; `conga` adds to a `string`" } else { "" };
+    format!("`{symbol}` does not work on {left} and {right}{advice}")
 }
 
 fn are_comparable(comparison: Comparison, left: Type, right: Type) -> bool {

@@ -34,7 +34,8 @@ impl Variables {
     /// The variable that `name` means, or the error that there is none.
     pub(super) fn find(&self, name: &Name, span: Span) -> Result<Variable, Typed> {
         let found = self.visible.get(name).and_then(|variables| variables.last()).copied();
-        found.ok_or_else(|| Typed::failing([], self.names.unknown("there is no variable", name, span)))
+        let advice = Some("a variable is visible from its declaration to the end of its block");
+        found.ok_or_else(|| Typed::failing([], self.names.unknown_since("there is no variable", advice, name, span)))
     }
 }
 

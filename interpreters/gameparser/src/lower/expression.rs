@@ -75,12 +75,24 @@ impl Lowering {
         let call = match definitions.get(name).map(|(definition, _)| definition.parameters.len()).zip(code.get(name)) {
             Some((arity, id)) if arity == arguments.len() => Expr::new(Kind::Call(id, arguments), span),
             Some((arity, _)) => Expr::wrong_arity(name, arity, arguments, span),
-            None => {
-                let complaint = ["there is no function", "there is no prop", "there is no event"][sort as usize];
-                Expr::after(arguments, definitions.names.unknown(complaint, name, span))
-            }
+            None => Expr::after(arguments, self.undefined(sort, name, span)),
         };
         Expr::after(picture.into_iter().collect(), call)
+    }
+
+    fn undefined(&self, sort: Sort, name: &Name, span: Span) -> Expr {
+        let uses = [
+            "that is a function, and is called as `name(...)`",
+            "that is a prop, and makes an object with `.new(...)`",
+            "that is an event, and is run with `load(...)`",
+        ];
+        let advice = self.code.iter().zip(uses).find(|(code, _)| code.get(name).is_some()).map(|(_, advice)| advice);
+        let names = &self.definitions[sort as usize].names;
+        match sort {
+            Sort::Function => names.unknown_function(advice, name, span),
+            Sort::Prop => names.unknown_since("there is no prop", advice, name, span),
+            Sort::Event => names.unknown_since("there is no event", advice, name, span),
+        }
     }
 }
 

@@ -58,7 +58,8 @@ impl Lowering {
         for definition in new {
             let state = self.events.len();
             if definition.sort == Sort::Event {
-                self.events.push(Event { frame: Frame::default(), has_begun: self.builder.global() });
+                self.events
+                    .push(Event { frame: Frame::of_event(&self.globals.names), has_begun: self.builder.global() });
             }
             self.definitions[definition.sort as usize].insert(&definition.name.clone(), (Rc::new(definition), state));
         }
@@ -81,7 +82,7 @@ impl Lowering {
     /// The body of a function, or of a prop's `init`.
     fn function(&mut self, definition: &Definition) -> Expr {
         let span = definition.span;
-        let top_level = std::mem::replace(&mut self.frame, Frame::of_call(&definition.parameters));
+        let top_level = std::mem::replace(&mut self.frame, Frame::of_call(&definition.parameters, &self.globals.names));
         let mut body = self.block(&definition.body, span);
         let locals = std::mem::replace(&mut self.frame, top_level).into_locals();
         if definition.sort == Sort::Prop {

@@ -1,7 +1,7 @@
 //! Variables.
 
 use facit_language::Span;
-use facit_runtime::front::Table;
+use facit_runtime::front::{Names, Table};
 use facit_runtime::ir::{Expr, Label, Local, Name, Var};
 
 use super::Lowering;
@@ -15,13 +15,19 @@ pub(super) struct Frame {
     /// The variables of the `for` loops around here, and whether each is assigned to.
     pub(super) counters: Vec<(Name, Local, bool)>,
     pub(super) loops: Vec<Label>,
+    is_definition: bool,
 }
 
 impl Frame {
-    pub(super) fn of_call(parameters: &[Name]) -> Self {
-        let mut variables = Table::default();
-        (0..).zip(parameters).for_each(|(local, name)| variables.insert(name, Var::Local(local)));
-        Self { variables, locals: Some(Vec::new()), ..Self::default() }
+    /// A misspelt name may be meant for one of the `globals`.
+    pub(super) fn of_event(globals: &Names) -> Self {
+        Self { variables: Table::inside(globals), is_definition: true, ..Self::default() }
+    }
+
+    pub(super) fn of_call(parameters: &[Name], globals: &Names) -> Self {
+        let mut frame = Self { locals: Some(Vec::new()), ..Self::of_event(globals) };
+        (0..).zip(parameters).for_each(|(local, name)| frame.variables.insert(name, Var::Local(local)));
+        frame
     }
 
     pub(super) fn into_locals(self) -> Vec<(Name, Local)> {
@@ -34,10 +40,10 @@ impl Lowering {
         if let Some((_, local, _)) = self.frame.counters.iter().rfind(|(counter, ..)| counter == name) {
             return Expr::local(*local, span);
         }
-        Expr::lookup(
-            &[self.place(name)],
-            self.frame.variables.names.unknown("nothing has been assigned to", name, span),
-        )
+        let advice = (self.frame.is_definition)
+            .then_some("a function, prop or event sees only its own variables, and those that begin with `$`");
+        let unknown = self.frame.variables.names.unknown_since("nothing has been assigned to", advice, name, span);
+        Expr::lookup(&[self.place(name)], unknown)
     }
 
     pub(super) fn assign(&mut self, name: &Name, value: Expr) -> Expr {
@@ -56,6 +62,7 @@ impl Lowering {
 
     pub(super) fn assign_global(&mut self, name: &Name, value: Expr) -> Expr {
         self.globals.names.add(name);
+        self.suggest(name);
         Expr::set(self.globals.get_or(name, || self.builder.global()), value)
     }
 

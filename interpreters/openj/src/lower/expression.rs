@@ -34,7 +34,7 @@ impl Lowering {
 
     pub(super) fn call(&mut self, name: &Name, arguments: &[Expression], span: Span) -> Expr {
         match self.functions.get(name) {
-            None => self.functions.names.unknown("there is no function", name, span),
+            None => self.functions.names.unknown_function(None, name, span),
             Some(callee) if callee.parameters != arguments.len() => {
                 Expr::wrong_arity(name, callee.parameters, self.expressions(arguments), span)
             }

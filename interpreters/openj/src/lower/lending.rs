@@ -13,6 +13,9 @@ use facit_runtime::ir::{Expr, Function, FunctionId, Kind, Name, Var};
 use super::Lowering;
 use crate::syntax::Definition;
 
+/// How many calls are followed for one name, which keeps the search linear. Lending needlessly only costs some speed.
+const MOST_CALLS: usize = 500;
+
 /// For each function, the names that it must lend. `drafts` are the functions lowered without any lending.
 pub(super) fn plan(
     drafts: Vec<(FunctionId, Function)>,
@@ -34,7 +37,8 @@ pub(super) fn plan(
         let Some((global, readers)) = lent.get(name).and_then(|global| readers.get_key_value(&global)) else {
             return false;
         };
-        lenders.entry(*global).or_insert_with(|| leading_to(readers, &callers)).contains(id)
+        let leading = lenders.entry(*global).or_insert_with(|| leading_to(readers, &callers));
+        leading.as_ref().is_none_or(|leading| leading.contains(id))
     };
     let lends = |(id, definition): &(FunctionId, &Definition)| {
         let mut names: Vec<_> = definition.variables.iter().filter(|name| must_lend(id, name)).cloned().collect();
@@ -45,13 +49,16 @@ pub(super) fn plan(
     definitions.iter().map(lends).collect()
 }
 
-/// The functions that call one of `functions`, directly or not.
-fn leading_to(functions: &[FunctionId], callers: &HashMap<FunctionId, Vec<FunctionId>>) -> HashSet<FunctionId> {
+/// The functions that call one of `functions`, directly or not, unless there are too many to look for.
+fn leading_to(functions: &[FunctionId], callers: &HashMap<FunctionId, Vec<FunctionId>>) -> Option<HashSet<FunctionId>> {
     let (mut found, mut pending) = (HashSet::new(), functions.to_vec());
+    let mut calls_left = MOST_CALLS;
     while let Some(function) = pending.pop() {
-        pending.extend(callers.get(&function).into_iter().flatten().filter(|caller| found.insert(**caller)));
+        let callers = callers.get(&function).map_or(&[][..], Vec::as_slice);
+        calls_left = calls_left.checked_sub(callers.len())?;
+        pending.extend(callers.iter().filter(|caller| found.insert(**caller)));
     }
-    found
+    Some(found)
 }
 
 impl Lowering {

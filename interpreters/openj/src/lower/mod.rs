@@ -9,7 +9,7 @@ mod variable;
 use std::rc::Rc;
 
 use facit_language::Span;
-use facit_runtime::front::{LoopScopes, Table};
+use facit_runtime::front::{LoopScopes, Names, Table};
 use facit_runtime::ir::{Builder, Expr, Function, FunctionId, Kind, Label, Local, Name, Unit, Var};
 
 use crate::syntax::{Definition, Entry};
@@ -56,8 +56,13 @@ impl Lowering {
     pub(crate) fn lower_program(mut self, definitions: &[Definition]) -> Unit {
         self.define_all(definitions);
         let main = Rc::from("main");
-        let span = definitions.iter().rfind(|definition| definition.name == main).map(|main| main.span);
-        let call = self.call(&main, &[], span.unwrap_or_default());
+        let call = match definitions.iter().rfind(|definition| definition.name == main) {
+            Some(definition) => self.call(&main, &[], definition.span),
+            None => {
+                let advice = Some("running a program calls `def main() { ... }`");
+                Names::default().unknown_since("there is no function", advice, &main, Span::default())
+            }
+        };
         self.builder.finish(call)
     }
 

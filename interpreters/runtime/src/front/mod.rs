@@ -1,5 +1,6 @@
 //! What all front ends need: a scanner, a token cursor with precedence climbing, and ways to keep names.
 
+mod mistake;
 mod names;
 mod parser;
 mod scanner;
@@ -7,6 +8,8 @@ mod scopes;
 
 use facit_language::{Diagnostic, ErrorKind, Limits, Span};
 
+pub use self::mistake::Slips;
+pub(crate) use self::mistake::advise;
 pub(crate) use self::names::suggest;
 pub use self::names::{Names, Table};
 pub use self::parser::{COMPARISONS, Level, PRODUCTS, Parser, SUMS};
@@ -70,8 +73,8 @@ impl From<Diagnostic> for SyntaxError {
     }
 }
 
-/// The first reading that works. If neither does, the error of the one that got further.
+/// The first reading that works. If neither does, the error of the one that got further, or else of the second.
 pub fn either<T>(first: Parsed<T>, second: impl FnOnce() -> Parsed<T>) -> Parsed<T> {
     let progress = |error: &SyntaxError| (error.is_unfinished, error.diagnostic.span().map(|span| span.start));
-    first.or_else(|first| second().map_err(|second| if progress(&second) > progress(&first) { second } else { first }))
+    first.or_else(|first| second().map_err(|second| if progress(&second) >= progress(&first) { second } else { first }))
 }

@@ -30,9 +30,27 @@ impl Names {
 
     /// Raises a `name` error that says `complaint`, and then the name.
     pub fn unknown(&self, complaint: &'static str, name: &Name, span: Span) -> Expr {
+        self.unknown_since(complaint, None, name, span)
+    }
+
+    /// Raises the `name` error for a `call` that begins with the name of an unknown function.
+    pub fn unknown_function(&self, advice: Option<&'static str>, name: &Name, call: Span) -> Expr {
+        let start = call.start as usize;
+        self.unknown_since("there is no function", advice, name, Span::new(start, start + name.len()))
+    }
+
+    /// As [`Names::unknown`], with `advice` for when no name is near.
+    pub fn unknown_since(
+        &self,
+        complaint: &'static str,
+        advice: Option<&'static str>,
+        name: &Name,
+        span: Span,
+    ) -> Expr {
         let (known, name) = (self.clone(), name.clone());
         let fault = move || {
             let error = Diagnostic::new(ErrorKind::Name, format!("{complaint} `{name}`"));
+            let error = advice.into_iter().fold(error, Diagnostic::with_hint);
             let sets = std::iter::successors(Some(&known), |names| names.outer.as_deref());
             let candidates: Vec<_> = sets.flat_map(|names| names.own.borrow().clone()).collect();
             suggest(error, nearest(&name, candidates.iter().map(|candidate| &**candidate)))

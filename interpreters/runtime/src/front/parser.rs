@@ -42,7 +42,9 @@ pub const PRODUCTS: Level<Op> = Level {
 pub struct Parser<'a, S> {
     /// The grammar's own.
     pub state: S,
-    input: Input<'a>,
+    pub(super) input: Input<'a>,
+    /// The first opening whose closing stood further left than its own line.
+    pub(super) outdented: Option<&'a Token>,
     tokens: &'a [Token],
     at: usize,
     nesting: usize,
@@ -51,7 +53,7 @@ pub struct Parser<'a, S> {
 impl<'a, S: Default> Parser<'a, S> {
     /// Reads all of `tokens` by `rule`.
     pub fn whole<T>(input: Input<'a>, tokens: &'a [Token], rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        let mut parser = Self { state: S::default(), input, tokens, at: 0, nesting: 0 };
+        let mut parser = Self { state: S::default(), input, outdented: None, tokens, at: 0, nesting: 0 };
         let parsed = rule(&mut parser)?;
         if parser.at_end() { Ok(parsed) } else { Err(parser.expected("nothing more")) }
     }
@@ -97,16 +99,11 @@ impl<'a, S: Default> Parser<'a, S> {
         self.word() == word && self.take(true)
     }
 
-    /// Reads the keyword or symbol `word`, which must come next.
-    pub fn expect(&mut self, word: &str) -> Parsed<()> {
-        if self.eat(word) { Ok(()) } else { Err(self.expected(&format!("`{word}`"))) }
-    }
-
     /// Reads a name, which must come next. `what` says what it names.
     pub fn name(&mut self, what: &str) -> Parsed<Name> {
         match self.kind() {
             TokenKind::Name(name) => Ok(self.take(name.clone())),
-            _ => Err(self.expected(what)),
+            _ => Err(self.expected_name(what)),
         }
     }
 
@@ -122,21 +119,6 @@ impl<'a, S: Default> Parser<'a, S> {
     /// A node that stands for all from `start` through the last token read.
     pub fn node<K>(&self, kind: K, start: Span) -> Node<K> {
         Node::new(kind, start.to(self.previous().span))
-    }
-
-    /// The error for a next token that is not `what` the grammar asks for.
-    pub fn expected(&self, what: &str) -> SyntaxError {
-        let span = self.span();
-        let found = match self.kind() {
-            TokenKind::Invalid(error) => return error.clone(),
-            TokenKind::End => {
-                return SyntaxError::new(format!("expected {what}, but the text ends here"), span).unfinished();
-            }
-            TokenKind::Fixed("\n") => "the end of the line".into(),
-            TokenKind::Literal(Literal::Text(_)) => "a text in quotes".into(),
-            _ => format!("`{:.40}`", &self.input.text[span.start as usize..span.end as usize]),
-        };
-        SyntaxError::new(format!("expected {what}, but found {found}"), span)
     }
 
     /// Reads `rule` as one more level of nesting. Every rule that can lead back to itself goes through this.
@@ -156,8 +138,8 @@ impl<'a, S: Default> Parser<'a, S> {
     /// Reads `open`, `rule` and `close`.
     pub fn between<T>(&mut self, open: &str, close: &str, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.expect(open)?;
-        let parsed = self.nested(rule)?;
-        self.expect(close).map(|()| parsed)
+        let (opening, parsed) = (self.previous(), self.nested(rule)?);
+        self.close(opening, close).map(|()| parsed)
     }
 
     /// Reads a prefix operator, and its operand by `rule`.
@@ -191,7 +173,16 @@ impl<'a, S: Default> Parser<'a, S> {
 
     /// Reads `open`, `rule` any number of times with commas between, and `close`.
     pub fn list<T>(&mut self, open: &str, close: &str, rule: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
-        self.between(open, close, |parser| if parser.word() == close { Ok(Vec::new()) } else { parser.separated(rule) })
+        self.between(open, close, |parser| {
+            let items = if parser.word() == close { Vec::new() } else { parser.separated(rule)? };
+            parser.end_of_item(close).map(|()| items)
+        })
+    }
+
+    /// Fails if another item of a list seems to follow on the same line, without a comma before it.
+    pub fn end_of_item(&self, close: &str) -> Parsed<()> {
+        let is_item = !matches!(self.kind(), TokenKind::Fixed(_) | TokenKind::End) && !self.peek(0).starts_line;
+        if is_item { Err(self.expected(&format!("`,` or `{close}`"))) } else { Ok(()) }
     }
 
     /// Reads operands with binary operators between, by precedence climbing. The loosest of `levels` comes first.

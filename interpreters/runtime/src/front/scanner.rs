@@ -2,14 +2,16 @@
 
 use std::rc::Rc;
 
-use dashu_int::IBig;
 use facit_language::{Diagnostic, ErrorKind, Limits, Span};
 
 use super::{Input, Parsed, SyntaxError};
 use crate::ir::{Literal, Name};
+use crate::{Machine, Outcome};
 
 /// About what a token costs until its program is compiled.
-const BYTES_PER_TOKEN: usize = 128;
+const BYTES_PER_TOKEN: usize = 160;
+/// A comma becomes no node, and half of a long list is commas.
+const BYTES_PER_COMMA: usize = size_of::<Token>();
 /// An integer takes a little under half a byte for each digit.
 const DIGITS_PER_BYTE: usize = 3;
 
@@ -55,11 +57,11 @@ pub fn tokenize(input: Input<'_>, next: impl Fn(&mut Scanner<'_>, char) -> Parse
     let memory = input.limits.memory.max(Limits::default().memory);
     let mut scanner = Scanner { text: input.text, start: input.start, at: input.start, memory };
     let mut tokens = Vec::with_capacity((input.text.len() - input.start).min(1 << 12) / 2);
-    let mut starts_line = false;
+    let (mut starts_line, mut cost) = (false, 0);
     loop {
         scanner.start = scanner.at;
         let scanned = match scanner.rest().chars().next() {
-            Some(_) if tokens.len() > memory / BYTES_PER_TOKEN => Err(scanner.too_large("the program")),
+            Some(_) if cost > memory => Err(scanner.too_large("the program")),
             Some(first) => next(&mut scanner, first),
             None => Ok(Some(TokenKind::End)),
         };
@@ -67,6 +69,7 @@ pub fn tokenize(input: Input<'_>, next: impl Fn(&mut Scanner<'_>, char) -> Parse
             starts_line |= scanner.taken().contains('\n');
             continue;
         };
+        cost += if matches!(kind, TokenKind::Fixed(",")) { BYTES_PER_COMMA } else { BYTES_PER_TOKEN };
         let is_last = matches!(kind, TokenKind::End | TokenKind::Invalid(_));
         tokens.push(Token { kind, span: scanner.span(), starts_line: std::mem::take(&mut starts_line) });
         if is_last {
@@ -75,10 +78,15 @@ pub fn tokenize(input: Input<'_>, next: impl Fn(&mut Scanner<'_>, char) -> Parse
     }
 }
 
-/// Reads decimal digits, with or without a sign.
-pub fn integer(digits: &str) -> Option<IBig> {
-    let unsigned = digits.strip_prefix(['+', '-']).unwrap_or(digits);
-    unsigned.bytes().all(|byte| byte.is_ascii_digit()).then(|| digits.parse().ok())?
+/// The integer that `text` is, if it is decimal digits with or without a sign.
+pub fn integer(text: &str, machine: &mut Machine<'_>) -> Option<Outcome> {
+    let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
+    (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())).then(|| {
+        // Reading it cannot be interrupted, so one that is too long is refused first.
+        machine.admit_integer(digits.trim_start_matches('0').len() / DIGITS_PER_BYTE * 8)?;
+        machine.charge(digits.len())?;
+        machine.new_integer(text.parse().expect("they are digits"))
+    })
 }
 
 /// Reads a decimal number with an optional sign, fraction and exponent. A point must have a digit after it.
@@ -172,7 +180,7 @@ impl<'a> Scanner<'a> {
         if digits.len() > crate::machine::most_integer_bytes(self.memory) * DIGITS_PER_BYTE {
             return Err(self.too_large("this number"));
         }
-        let big = || Literal::Big(Rc::new(integer(digits).expect("they are digits")));
+        let big = || Literal::Big(Rc::new(digits.parse().expect("they are digits")));
         Ok(TokenKind::Literal(digits.parse().map_or_else(|_| big(), Literal::Int)))
     }
 
@@ -209,7 +217,7 @@ impl<'a> Scanner<'a> {
             let escaped = following.and_then(&escape).inspect(|_| _ = characters.next());
             text.push(escaped.unwrap_or(character));
         }
-        Err(self.error(format!("this text is not closed with {close} on the line where it begins")))
+        Err(self.error(format!("this quote is not closed with {close} on the same line")))
     }
 
     /// Reads the first of `symbols` that comes next, so longer ones must stand first. Anything else is an error.
@@ -230,6 +238,8 @@ impl<'a> Scanner<'a> {
         match character {
             _ if self.text.contains('\0') => error.with_hint("this looks like a binary file, and not a program"),
             '“' | '”' | '‘' | '’' => error.with_hint("write straight quotes"),
+            '\u{a0}' => error.with_hint("this is a no-break space; type an ordinary one"),
+            _ if character.is_alphabetic() => error.with_hint("this letter can stand only in quotes and comments"),
             _ => error,
         }
     }

@@ -101,7 +101,7 @@ impl Machine<'_> {
     }
 
     /// How much work it is to read all of a string or integer.
-    pub(super) fn weight(&self, value: Value) -> usize {
+    pub fn weight(&self, value: Value) -> usize {
         match value {
             Value::Long(text) => text.detail() / 16,
             Value::Big(handle) => self.store.heap.bigs[handle].as_sign_words().1.len(),

@@ -5,11 +5,13 @@ use std::io::Write;
 use facit_language::{Diagnostic, ErrorKind};
 use foldhash::HashSet;
 
-use super::{Machine, Outcome};
+use super::{Machine, Outcome, WORK_BETWEEN_CHECKS};
 use crate::Value;
 
 /// How much output is gathered before the host gets it.
 const BUFFER: usize = 32 * 1024;
+/// What writing one item of a container counts as.
+const WORK_PER_ITEM: usize = 32;
 
 /// How a language writes values.
 #[derive(Debug)]
@@ -132,8 +134,12 @@ impl Machine<'_> {
             return Err(self.out_of_memory());
         }
         self.limits.check_output(length)?;
-        self.work += 1;
-        if self.work.is_multiple_of(1024) { self.host.checkpoint() } else { Ok(()) }
+        self.work = self.work.saturating_add(WORK_PER_ITEM);
+        if self.work < WORK_BETWEEN_CHECKS {
+            return Ok(());
+        }
+        self.work = 0;
+        self.host.checkpoint()
     }
 
     fn write_flat(&mut self, value: Value, path: &mut Path, start: usize) -> Outcome<()> {
@@ -202,7 +208,10 @@ impl Machine<'_> {
                 self.output.extend_from_slice(heap.text(value).as_deref().unwrap_or(&[]))
             }
             Value::Float(number) => write_float(&mut self.output, number.get()),
-            Value::Big(handle) => self.print(&heap.bigs[handle].to_string()),
+            Value::Big(handle) => {
+                self.work = self.work.saturating_add(self.weight(value).saturating_pow(2));
+                self.print(&heap.bigs[handle].to_string());
+            }
             Value::True => self.print(self.rules.notation().yes),
             Value::False => self.print(self.rules.notation().no),
             Value::Record(record) => self.print(&format!("#<{}>", heap.layouts[record.detail()].name)),

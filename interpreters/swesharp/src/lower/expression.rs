@@ -81,7 +81,7 @@ impl Lowering {
             None if &**name != "sumla" => {
                 let known = self.functions.last().map(|level| level.names.inner()).unwrap_or_default();
                 known.add(&"sumla".into());
-                Typed::unknown(known.unknown("there is no function", name, span))
+                Typed::unknown(known.unknown_function(None, name, span))
             }
             _ if arguments.len() != count => Typed::unknown(Expr::wrong_arity(name, count, plain(arguments), span)),
             None => Typed::exactly(Expr::builtin(&SUMLA, plain(arguments), span), Type::Tal),

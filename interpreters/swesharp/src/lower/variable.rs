@@ -72,7 +72,9 @@ impl Lowering {
 
     fn undeclared(&self, name: &Name, span: Span) -> Expr {
         let visible: &Names = self.function.as_ref().map_or(&self.globals.names, |(_, locals)| &locals.names);
-        visible.unknown("no declaration has run for the variable", name, span)
+        let is_function = self.functions.iter().any(|level| level.get(name).is_some());
+        let advice = is_function.then_some("a call of the function with that name needs its parentheses");
+        visible.unknown_since("no declaration has run for the variable", advice, name, span)
     }
 
     pub(super) fn read(&mut self, name: &Name, span: Span) -> Typed {
