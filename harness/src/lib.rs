@@ -15,6 +15,9 @@ mod document;
 mod error;
 mod execute;
 mod files;
+mod fuzz;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod grade;
 mod import;
 mod judge;

@@ -122,7 +122,7 @@ pub(crate) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Res
 }
 
 /// The view for standard output, in colour if that is a terminal and `NO_COLOR` allows.
-fn terminal() -> Terminal {
+pub(crate) fn terminal() -> Terminal {
     Terminal::new(anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never)
 }
 

@@ -3,6 +3,7 @@
 pub(crate) mod completions;
 pub(crate) mod coverage;
 pub(crate) mod export;
+pub(crate) mod fuzz;
 pub(crate) mod grade;
 pub(crate) mod gradescope;
 pub(crate) mod import;

@@ -11,6 +11,8 @@ mod coverage;
 mod diagnostics;
 mod discovery;
 mod docs;
+#[cfg(unix)]
+mod fuzzing;
 mod grade;
 mod importing;
 mod judging;

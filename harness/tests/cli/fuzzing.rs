@@ -1,0 +1,130 @@
+//! `harness fuzz`, against `harness run` with faults planted by rewriting each program first.
+
+use std::collections::BTreeMap;
+use std::fs;
+
+use crate::support::{HARNESS, Project, Ran};
+
+const LANGUAGES: [&str; 5] = ["openj", "swesharp", "dunder", "cmm", "gameparser"];
+const GROUPS_TO_THE_RIGHT: &str = r"s/([0-9]+) - ([0-9]+) - ([0-9]+)([^.0-9]|$)/\1 - (\2 - \3)\4/g";
+const TRUNCATES: &str = r"s,-([0-9]+) / ([0-9]+)([^.0-9]|$),-(\1 / \2)\3,g";
+const FAULTY: &str = "sh faulty.sh";
+
+/// A project whose `faulty.sh` runs a program after the sed script `fault` has changed it.
+fn planted(lang: &str, fault: &str) -> Project {
+    let project = Project::new();
+    let script =
+        format!("LC_ALL=C sed -E -f fault.sed \"$1\" > \"$1.new\"\nexec '{HARNESS}' run --lang {lang} \"$1.new\"");
+    project.write("fault.sed", format!("{fault}\n")).write("faulty.sh", script);
+    project
+}
+
+fn fuzz(project: &Project, lang: &str, flags: &str) -> Ran {
+    let fixed = ["fuzz", "--lang", lang, "--seed", "1", "--timeout", "60", "--cmd", FAULTY];
+    project.run(&fixed.into_iter().chain(flags.split(' ')).collect::<Vec<_>>())
+}
+
+/// The text of each file in `folder`, by name.
+fn files(project: &Project, folder: &str) -> BTreeMap<String, String> {
+    let names = fs::read_dir(project.path(folder)).unwrap().map(|it| it.unwrap().file_name().into_string().unwrap());
+    names.map(|name| (name.clone(), project.read(&format!("{folder}/{name}")))).collect()
+}
+
+fn sources(project: &Project) -> Vec<String> {
+    let source = |case: &String| case.split("'''").nth(1).unwrap().trim().to_owned();
+    files(project, "found").values().map(source).collect()
+}
+
+#[track_caller]
+fn assert_is_found_and_shrunk(lang: &str, fault: &str) {
+    let project = planted(lang, fault);
+    fuzz(&project, lang, "--out found --runs 200 --max-cases 1").exits(1).stdout_has("saved as 1 case in found");
+    let source = &sources(&project)[0];
+    assert!(source.lines().count() <= 10 && source.len() <= 250, "{source}");
+    assert_eq!(project.json(&["found"]).statuses(), ["pass", "pass"], "{source}");
+    assert_eq!(project.json(&["found", "--cmd", FAULTY]).statuses(), ["fail"], "{source}");
+}
+
+#[test]
+fn subtraction_that_groups_to_the_right_is_found() {
+    LANGUAGES.iter().for_each(|lang| assert_is_found_and_shrunk(lang, GROUPS_TO_THE_RIGHT));
+}
+
+#[test]
+fn division_that_truncates_is_found() {
+    LANGUAGES.iter().for_each(|lang| assert_is_found_and_shrunk(lang, TRUNCATES));
+}
+
+#[test]
+fn a_scope_that_leaks_is_found() {
+    assert_is_found_and_shrunk("openj", r"s/for \(([a-z]+) = 0;/\1 = 0 for (;/");
+    assert_is_found_and_shrunk("swesharp", "/funktion/s/Tal total =/total =/");
+    assert_is_found_and_shrunk("dunder", "1s/^/c = false; d = false; w = false; /");
+    assert_is_found_and_shrunk("cmm", r"s/for \(int ([a-z]+) = 0;/int \1 = 0; for (\1 = 0;/");
+    assert_is_found_and_shrunk("gameparser", r"s/for ([a-z]+) in \(1\.\.2\) \{/for item in (1..2) { \1 = item/");
+}
+
+#[test]
+fn each_fault_is_saved_once_and_alike_at_any_number_of_jobs() {
+    let project = planted("dunder", &format!("{GROUPS_TO_THE_RIGHT}\n{TRUNCATES}"));
+    fuzz(&project, "dunder", "--out found --runs 40 -j 1").exits(1);
+    fuzz(&project, "dunder", "--out again --runs 40 -j 3").exits(1);
+    let mut found = sources(&project);
+    found.sort();
+    assert_eq!(found, ["print -1 / 2", "print 0 - 0 - 1"]);
+    assert_eq!(files(&project, "found"), files(&project, "again"));
+}
+
+#[test]
+fn a_case_that_is_there_already_is_left_alone() {
+    let project = planted("dunder", TRUNCATES);
+    fuzz(&project, "dunder", "--out found --runs 200 --max-cases 1").exits(1);
+    let (name, case) = files(&project, "found").pop_first().unwrap();
+    project.write(&format!("found/{name}"), format!("# edited\n{case}"));
+    fuzz(&project, "dunder", "--out found --runs 200 --max-cases 1").exits(1);
+    assert_eq!(files(&project, "found"), [(name, format!("# edited\n{case}"))].into());
+}
+
+#[test]
+fn a_missed_error_is_saved_with_its_kind() {
+    let project = planted("swesharp", "s,/ 0$,/ 1,");
+    fuzz(&project, "swesharp", "--out found --runs 2000 --size 1 --max-cases 1").exits(1);
+    let (name, case) = files(&project, "found").pop_first().unwrap();
+    assert!(name.starts_with("swesharp-missed-error-") && case.contains("error = \"zero-division\""), "{name}\n{case}");
+}
+
+#[test]
+fn a_correct_command_and_the_engines_show_no_difference() {
+    for lang in LANGUAGES {
+        let project = planted(lang, "");
+        fuzz(&project, lang, "--out found --runs 5").exits(0).stdout_has("5 programs in ").stdout_has("no difference");
+        project.run(&["fuzz", "--lang", lang, "--out", "found", "--seed", "1", "--runs", "50"]).exits(0);
+        assert!(files(&project, "found").is_empty());
+    }
+}
+
+#[test]
+fn a_command_that_always_fails_gives_one_case() {
+    let project = Project::new();
+    project
+        .run(&["fuzz", "--lang", "cmm", "--out", "found", "--cmd", "false"])
+        .exits(1)
+        .stdout_has("even the simplest");
+    assert_eq!(files(&project, "found").len(), 1);
+}
+
+#[test]
+fn a_printed_program_runs() {
+    let project = Project::new();
+    let program = project.run(&["fuzz", "--lang", "dunder", "--seed", "1", "--print", "0"]).exits(0).stdout;
+    assert!(!project.write("a.dun", program).run(&["run", "a.dun"]).exits(0).stdout.is_empty());
+}
+
+#[test]
+fn what_stands_in_the_way_is_refused_before_the_search() {
+    let project = Project::new();
+    project.write("file", "");
+    project.run(&["fuzz", "--lang", "opnej", "--out", "found"]).exits(2).stderr_has("did you mean `openj`?");
+    project.run(&["fuzz", "--lang", "openj", "--out", "file"]).exits(2).stderr_has("cannot save cases in file");
+    project.run(&["fuzz", "--lang", "openj", "--out", "found", "--cmd", "./none"]).exits(2).stderr_has("cannot start");
+}
