@@ -44,7 +44,7 @@ impl Findings {
 
     /// The constructs of a finding that could account for `symptom` in a program with `constructs`.
     pub(super) fn suspect(&self, symptom: &Symptom, constructs: &Constructs) -> Option<&Constructs> {
-        let alike = self.all.iter().filter(|known| known.difference.symptom == *symptom);
+        let alike = self.all.iter().filter(|known| known.difference.symptom.accounts_for(symptom));
         alike.map(|known| &known.constructs).find(|known| known.are_within(constructs))
     }
 
@@ -57,7 +57,7 @@ impl Findings {
     pub(super) fn add(&mut self, mut difference: Difference, constructs: Constructs, origin: &str) -> Result<()> {
         let is_new = self.save(&mut difference, origin)?;
         let is_outdone = |known: &mut Finding| {
-            known.difference.symptom == difference.symptom && constructs.are_within(&known.constructs)
+            difference.symptom.accounts_for(&known.difference.symptom) && constructs.are_within(&known.constructs)
         };
         for outdone in self.all.extract_if(.., is_outdone).filter(|known| known.is_new) {
             let path = &outdone.difference.case.file.path;

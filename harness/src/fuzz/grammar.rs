@@ -119,6 +119,8 @@ pub(super) enum Guard {
     Dropped,
     /// Where it runs a few times at most, and then only one time in so many.
     Costly(u32),
+    /// Like `Costly`, for a rule that makes enough garbage for a collection.
+    Littering,
 }
 
 pub(super) const fn value(

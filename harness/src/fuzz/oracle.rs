@@ -23,7 +23,7 @@ struct Engine {
 }
 
 const VM: Engine = Engine { position: 0, checkpoints: 500 };
-const TREE: Engine = Engine { position: 1, checkpoints: 25 };
+const TREE: Engine = Engine { position: 1, checkpoints: 60 };
 
 /// Holds `vm`, and then each command, against `tree`.
 pub(crate) struct Oracle {
@@ -178,6 +178,14 @@ fn first_fault(case: &Case, execution: &Execution) -> Fault {
         Fault::Stopped
     } else {
         Fault::WrongOutput
+    }
+}
+
+impl Symptom {
+    /// Whether one fault could cause both. A wrong value may well lead to an error.
+    pub(super) fn accounts_for(&self, other: &Self) -> bool {
+        let follows = (self.fault, other.fault) == (Fault::WrongOutput, Fault::Stopped);
+        self.implementation == other.implementation && (self.fault == other.fault || follows)
     }
 }
 

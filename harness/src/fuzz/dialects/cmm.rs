@@ -153,7 +153,7 @@ const CALLS: &[Rule] = &[
     value(1, Int, Atom, "down(~0)", &[Count(5, 60)])
         .only(Costly(4))
         .with("int down(int n) { if (n == 0) { return 0; } return down(n - 1) + n; }"),
-    value(1, Int, Atom, "litter()", &[]).only(Costly(8)).with(
+    value(1, Int, Atom, "litter()", &[]).only(Littering).with(
         r#"int litter() { string s = "0123456789"; for (int i = 0; i < 15; i++) { s.conga(s); } return [1][0]; }"#,
     ),
 ];

@@ -30,7 +30,7 @@ pub(super) static DIALECT: Dialect = Dialect {
         // It loads itself, but only on its first visits.
         statement(
             1,
-            "event hall {\rinit {~1}\rrun {~2}\r}",
+            "event hall { init {~1} run {~2} }",
             &[
                 Given(Int, "a"),
                 Block("visits = 0\na = 1", ""),
@@ -132,7 +132,7 @@ const CONTROL: &[Rule] = &[
     statement(1, "for ~0 in (~1~2~1 + 3) {~3}", &[Counter(Int), EDGE, Word(&["..", "..."]), ROUNDS]),
     statement(1, "for ~0 in (-~1..-~1 - 4) {~2}", &[Counter(Int), EDGE, ROUNDS]),
     statement(1, "for ~1 in [~0] {~2}", &[Items(Text, 0, 3), Given(Text, "t"), ROUNDS]),
-    statement(2, "for ~0 in (1..2) {~1}\nwrite(~0)", &[Target(Int), ROUNDS]),
+    statement(2, "~1 = ~0\nfor ~1 in (1..2) {~2}\nwrite(~1)", &[Stored(Int), Given(Int, "b"), ROUNDS]),
     // The body may make the list longer.
     statement(
         2,

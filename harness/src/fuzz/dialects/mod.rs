@@ -6,7 +6,7 @@ mod gameparser;
 mod openj;
 mod swesharp;
 
-use super::grammar::Guard::{Costly, Dropped, InLoop, Once};
+use super::grammar::Guard::{Costly, Dropped, InLoop, Littering, Once};
 use super::grammar::Slot::*;
 use super::grammar::{Dialect, Rule, Slot, Words, sort, statement, value};
 use super::program::Layout::{Compact, Flush, Indented};
@@ -77,7 +77,7 @@ const JOINS: &[Rule] = &[
 const REPEATS: &[Rule] = &[
     value(3, Text, Product, "^0 * ?1", &[Factor(Text), Count(0, 4)]),
     // Enough garbage for a collection, while other operands wait.
-    value(1, Bool, Order, r#""0123456789" * 30000 == ?0"#, &[Value(Text)]).only(Costly(4)),
+    value(1, Bool, Order, r#""0123456789" * 30000 == ?0"#, &[Value(Text)]).only(Littering),
 ];
 
 /// Statements that every language but C-- writes alike.

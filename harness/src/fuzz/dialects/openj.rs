@@ -153,7 +153,7 @@ const CALLS: &[Rule] = &[
         .only(Costly(4))
         .with("def down(left) { if (left == 0) { return n + 0 } return down(left - 1) + left }"),
     value(1, Int, Atom, "litter()", &[])
-        .only(Costly(8))
+        .only(Littering)
         .with(r#"def litter() { junk = "0123456789" for (i = 0; i < 14; i++) { junk = "-" + junk + junk } return 1 }"#),
 ];
 

@@ -9,6 +9,8 @@ use crate::fuzz::program::{Kind, Layout, Level, Node, Type};
 const LOOP_ROUNDS: u32 = 4;
 /// How often a statement may run, for one run of the program.
 const MAX_ROUNDS: u32 = 64;
+/// How many statements a collection counts for.
+const LITTER_COST: u32 = 60;
 const MAX_BLOCKS: u8 = 3;
 /// One name for each loop that fits in `MAX_ROUNDS`.
 const COUNTERS: [&str; 3] = ["i", "j", "k"];
@@ -20,6 +22,7 @@ impl Generator<'_> {
             Guard::Once => place.blocks == 0,
             Guard::InLoop => place.can_break,
             Guard::Dropped => place.is_dropped,
+            Guard::Littering => place.rounds <= LOOP_ROUNDS && !place.is_constant && self.one_in(6),
             Guard::Costly(times) => place.rounds <= LOOP_ROUNDS && !place.is_constant && self.one_in(times),
         };
         is_guarded && rule.slots.iter().all(|&slot| self.can_fill(slot, generic, place))
@@ -41,6 +44,9 @@ impl Generator<'_> {
     pub(super) fn fill(&mut self, rule: &Rule, generic: Type, mut place: Place) -> Vec<Node> {
         if !rule.helper.is_empty() && !self.helpers.contains(&rule.helper) {
             self.helpers.push(rule.helper);
+        }
+        if matches!(rule.guard, Guard::Littering) {
+            self.cost += LITTER_COST * place.rounds;
         }
         let (outer, mut parts) = (self.known.len(), Vec::with_capacity(rule.slots.len()));
         for &slot in rule.slots {
