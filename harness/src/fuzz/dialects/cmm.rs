@@ -99,7 +99,8 @@ const ARRAYS: &[Rule] = &[
 const VARIABLES: &[Rule] = &[
     statement(40, "print(~0);", &[Shown(Any)]),
     statement(1, "print();", &[]),
-    statement(1, "print(~0); ~1 a comment", &[Shown(Any), Word(&["#", "//"])]),
+    statement(1, "print(~0); # a comment", &[Shown(Any)]),
+    statement(1, "print(~0); // a comment", &[Shown(Any)]),
     statement(16, "~2 ~0 = ~1;", &[Fresh(T), Stored(T), TypeWord]),
     statement(12, "~0 = ~1;", &[Target(T), Stored(T)]),
     statement(2, "~0 = ^1 - ~0;", &[Target(Int), Stored(Int)]),

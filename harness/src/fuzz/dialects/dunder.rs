@@ -55,7 +55,8 @@ const OPERATORS: &[Rule] = &[
 
 const STATEMENTS: &[Rule] = &[
     statement(36, "print ~0", &[Shown(Any)]),
-    statement(1, "print ~0 ~1 a comment", &[Shown(Any), Word(&["#", "//"])]),
+    statement(1, "print ~0 # a comment", &[Shown(Any)]),
+    statement(1, "print ~0 // a comment", &[Shown(Any)]),
     statement(1, "print ~0 ~1", &[Shown(Any), Word(&["/* a comment */", "/* a */ comment */"])]),
     statement(1, "print ^0 -\r  ^1", &[Shown(Int), Shown(Int)]),
     statement(1, "print(~0); print ~1;", &[Shown(Any), Shown(Any)]),
