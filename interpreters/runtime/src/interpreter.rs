@@ -24,7 +24,7 @@ pub trait FrontEnd: Default + 'static {
     /// What it makes of odd operands.
     const RULES: &'static dyn Rules;
     /// What to tell those who write another language's words in it.
-    const SLIPS: Slips;
+    const SLIPS: Slips = &[];
     /// The prompt that it prescribes.
     const PROMPT: Option<&'static str> = None;
     /// The lines that end a session.
@@ -147,7 +147,6 @@ mod tests {
         const NAME: &'static str = "Faulty";
         const EXTENSION: &'static str = "faulty";
         const RULES: &'static dyn Rules = &();
-        const SLIPS: Slips = &[];
 
         fn program(mut self, input: Input<'_>, _print_value: bool) -> Parsed<Unit> {
             self.entry(input)
