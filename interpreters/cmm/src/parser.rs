@@ -165,24 +165,15 @@ fn for_loop(p: &mut Parser<'_>) -> Parsed<Action> {
 
 fn simple(p: &mut Parser<'_>) -> Parsed<Action> {
     let optional = |p: &mut Parser<'_>, end: &str| (p.word() != end).then(|| expression(p)).transpose();
-    if at_function(p) {
-        Err(p.misplaced_definition("a function"))
-    } else if at_type(p) {
-        declaration(p)
-    } else if matches!(p.word(), ";" | "void" | "elif" | "else") {
-        Err(p.expected("a statement"))
-    } else if p.eat("print") {
-        p.between("(", ")", |p| optional(p, ")")).map(Action::Print)
-    } else if p.eat("return") {
-        optional(p, ";").map(Action::Return)
-    } else if p.word() == "break" {
-        if p.state.is_in_loop {
-            Ok(p.take(Action::Break))
-        } else {
-            Err(SyntaxError::new("`break` can stand only in a loop", p.span()))
-        }
-    } else {
-        expression_or_assignment(p)
+    match p.word() {
+        _ if at_function(p) => Err(p.misplaced_definition("a function")),
+        _ if at_type(p) => declaration(p),
+        _ if p.eat("print") => p.between("(", ")", |p| optional(p, ")")).map(Action::Print),
+        _ if p.eat("return") => optional(p, ";").map(Action::Return),
+        "break" if p.state.is_in_loop => Ok(p.take(Action::Break)),
+        "break" => Err(SyntaxError::new("`break` can stand only in a loop", p.span())),
+        ";" | "void" | "elif" | "else" => Err(p.expected("a statement")),
+        _ => expression_or_assignment(p),
     }
 }
 

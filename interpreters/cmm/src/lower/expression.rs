@@ -24,10 +24,10 @@ impl Lowering {
             Form::Literal(literal) => constant(literal, span),
             Form::Character(character) => Typed { expr: Expr::text(&character.to_string(), span), of: Type::CHAR },
             Form::Input => input(slot.unwrap_or(Type::INT), span),
-            Form::Read(name) => self
-                .variables
-                .find(name, span)
-                .map_or_else(|unknown| unknown, |it| Typed { expr: Expr::get(it.place, span), of: it.of }),
+            Form::Read(name) => match self.variables.find(name, span) {
+                Ok(variable) => Typed { expr: Expr::get(variable.place, span), of: variable.of },
+                Err(unknown) => unknown,
+            },
             Form::Call(name, arguments) => self.call(name, arguments, span),
             Form::Array(elements) => self.array(elements, slot, span),
             Form::Index(container, index) => element(self.value(container, None), self.value(index, None), span),
@@ -52,12 +52,8 @@ impl Lowering {
             Type::BOOL => value.expr,
             of if of.is_number() => value.expr.compare(Comparison::Unequal, Expr::int(0, condition.span)),
             of => {
-                Typed::refused(
-                    [value],
-                    format!("a condition must be a `bool` or a number, but this is {of}"),
-                    condition.span,
-                )
-                .expr
+                let message = format!("a condition must be a `bool` or a number, but this is {of}");
+                Typed::refused([value], message, condition.span).expr
             }
         }
     }
@@ -72,13 +68,10 @@ impl Lowering {
         if arguments.len() != parameters.len() {
             return Typed::failing([], Expr::wrong_arity(name, parameters.len(), Typed::plain(arguments), span));
         }
-        if let Some((argument, (wanted, parameter))) =
-            arguments.iter().zip(parameters).find(|(argument, (of, _))| argument.of != *of)
-        {
-            let (message, span) = (
-                mismatch(&format!("the parameter `{parameter}` of `{name}`"), *wanted, argument.of),
-                argument.expr.span,
-            );
+        let misfit = arguments.iter().zip(parameters).find(|(argument, (of, _))| argument.of != *of);
+        if let Some((argument, (wanted, parameter))) = misfit {
+            let message = mismatch(&format!("the parameter `{parameter}` of `{name}`"), *wanted, argument.of);
+            let span = argument.expr.span;
             return Typed::refused(arguments, message, span);
         }
         Typed { expr: Expr::new(Kind::Call(id, Typed::plain(arguments)), span), of: definition.result }

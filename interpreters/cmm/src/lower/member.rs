@@ -35,11 +35,9 @@ impl Lowering {
         }
         match (&**name, value.of.element(), arguments.pop()) {
             ("pop", Some(of), _) => Typed { expr: Expr::builtin(&POP, vec![value.expr], span), of },
-            ("append", Some(of), Some(added)) => no_value(Expr::apply(
-                Op::Push,
-                [value.expr, added.into_slot(of, || "an element of this array".into())],
-                span,
-            )),
+            ("append", Some(of), Some(added)) => {
+                no_value(Expr::apply(Op::Push, [value.expr, added.into_element(of)], span))
+            }
             ("conga", Some(_), Some(other)) => self.conga_array(value, other, span),
             ("conga", None, Some(text)) => conga_string(value, text, span),
             _ => Typed { expr: Expr::apply(Op::Length, [value.expr], span), of: Type::INT },

@@ -60,6 +60,11 @@ impl Typed {
         let (found, span) = (self.of, self.expr.span);
         if found == wanted { self.expr } else { Self::refused([self], mismatch(&what(), wanted, found), span).expr }
     }
+
+    /// The value for an element of the type `wanted`.
+    fn into_element(self, wanted: Type) -> Expr {
+        self.into_slot(wanted, || "an element of this array".into())
+    }
 }
 
 fn mismatch(what: &str, wanted: Type, found: Type) -> String {

@@ -62,12 +62,8 @@ impl Lowering {
             (None, Type::Void) => Expr::nil(span),
             (None, _) => return Expr::fail(ErrorKind::Type, format!("`{name}` ends without returning {result}"), span),
             (Some(value), Type::Void) => {
-                return Typed::refused(
-                    [self.value(value, None)],
-                    format!("`{name}` is `void`, and cannot return a value"),
-                    span,
-                )
-                .expr;
+                let message = format!("`{name}` is `void`, and cannot return a value");
+                return Typed::refused([self.value(value, None)], message, span).expr;
             }
             (Some(value), _) => self.value(value, Some(result)).into_slot(result, || format!("the result of `{name}`")),
         };
@@ -108,33 +104,24 @@ impl Lowering {
     fn store(&mut self, array: &Expression, index: &Expression, value: &Expression, span: Span) -> Expr {
         let (array, index) = (self.value(array, None), self.value(index, None));
         let value = self.value(value, array.of.element());
-        let (container, position) = (array.of, index.of);
-        match container.element() {
-            None => {
-                Typed::refused(
-                    [array, index, value],
-                    format!("only an array can be stored into, but this is {container}"),
-                    span,
-                )
-                .expr
-            }
-            Some(wanted) if position == Type::INT && value.of == wanted => {
-                Expr::apply(Op::Store, Typed::plain([array, index, value]), span)
-            }
-            Some(wanted) => {
-                // The position is checked before the value's type.
-                let found = value.of;
-                self.builder.bind_all(Typed::plain([array, index, value]), |_, bound| {
-                    let mut typed =
-                        bound.into_iter().zip([container, position, found]).map(|(expr, of)| Typed { expr, of });
-                    let [array, index, value] = std::array::from_fn(|_| typed.next().expect("there are three"));
-                    Expr::after(
-                        vec![element(array, index, span).expr],
-                        value.into_slot(wanted, || "an element of this array".into()),
-                    )
-                })
-            }
+        let Some(wanted) = array.of.element() else {
+            let message = format!("only an array can be stored into, but this is {}", array.of);
+            return Typed::refused([array, index, value], message, span).expr;
+        };
+        if (index.of, value.of) == (Type::INT, wanted) {
+            return Expr::apply(Op::Store, Typed::plain([array, index, value]), span);
         }
+        self.failing_store([array, index, value], wanted, span)
+    }
+
+    /// Evaluates the array, position and value of a store in which a type is wrong. The position is checked first.
+    fn failing_store(&mut self, operands: [Typed; 3], wanted: Type, span: Span) -> Expr {
+        let types = operands.each_ref().map(|operand| operand.of);
+        self.builder.bind_all(Typed::plain(operands), |_, bound| {
+            let mut typed = bound.into_iter().zip(types).map(|(expr, of)| Typed { expr, of });
+            let [array, index, value] = std::array::from_fn(|_| typed.next().expect("there are three"));
+            Expr::after(vec![element(array, index, span).expr], value.into_element(wanted))
+        })
     }
 
     /// Replaces an element, whose array and position are evaluated once, by what `update` makes of it.
@@ -146,9 +133,9 @@ impl Lowering {
         update: impl FnOnce(Typed) -> Typed,
     ) -> Expr {
         match array.of.element().filter(|_| index.of == Type::INT) {
-            Some(of) => self.builder.update_element(array.expr, index.expr, span, |_, expr| {
-                update(Typed { expr, of }).into_slot(of, || "an element of this array".into())
-            }),
+            Some(of) => self
+                .builder
+                .update_element(array.expr, index.expr, span, |_, expr| update(Typed { expr, of }).into_element(of)),
             // Either the element cannot be read, or it is a string's char, on which no update works.
             None => update(element(array, index, span)).expr,
         }

@@ -53,16 +53,18 @@ impl Lowering {
         self.builder.finish(body)
     }
 
+    /// Makes `definition` the one that counts.
+    fn register(&mut self, definition: Definition) {
+        let state = self.events.len();
+        if definition.sort == Sort::Event {
+            self.events.push(Event { frame: Frame::of_event(&self.globals.names), has_begun: self.builder.global() });
+        }
+        self.definitions[definition.sort as usize].insert(&definition.name.clone(), (Rc::new(definition), state));
+    }
+
     /// Lowers the new definitions, and the older ones again, since they may call the new ones.
     fn define_all(&mut self, new: Vec<Definition>) {
-        for definition in new {
-            let state = self.events.len();
-            if definition.sort == Sort::Event {
-                self.events
-                    .push(Event { frame: Frame::of_event(&self.globals.names), has_begun: self.builder.global() });
-            }
-            self.definitions[definition.sort as usize].insert(&definition.name.clone(), (Rc::new(definition), state));
-        }
+        new.into_iter().for_each(|definition| self.register(definition));
         let mut holding: Vec<_> =
             self.definitions.iter().flat_map(|sort| sort.iter().map(|(_, entry)| entry.clone())).collect();
         holding.sort_by_key(|(definition, _)| definition.span.start);

@@ -33,22 +33,18 @@ impl Typed {
     /// The value as `wanted`. `what` names the place that wants it.
     pub(super) fn fit(self, wanted: Type, builder: &mut Builder, what: impl FnOnce() -> String) -> Expr {
         let span = self.expr.span;
-        match (self.surely_fits(wanted), wanted) {
-            (true, _) if self.known == Some(wanted) => self.expr,
-            (true, _) => Expr::apply(
-                Op::Arithmetic(Arithmetic::Multiply),
-                [self.expr, Expr::constant(Literal::Float(1.0), span)],
-                span,
-            ),
-            (false, Type::Flyt) => builder.guard(
-                self.expr,
-                wanted.class(),
-                &FIT,
-                vec![Expr::int(wanted as i64, span), Expr::text(&what(), span)],
-            ),
-            (false, _) => {
-                builder.require(self.expr, wanted.class(), &format!("{} must be {}", what(), wanted.described()))
+        match self.surely_fits(wanted) {
+            true if self.known == Some(wanted) => self.expr,
+            // Multiplying by 1.0 widens a `Tal`, and is faster than a built-in.
+            true => {
+                let one = Expr::constant(Literal::Float(1.0), span);
+                Expr::apply(Op::Arithmetic(Arithmetic::Multiply), [self.expr, one], span)
             }
+            false if wanted == Type::Flyt => {
+                let details = vec![Expr::int(wanted as i64, span), Expr::text(&what(), span)];
+                builder.guard(self.expr, wanted.class(), &FIT, details)
+            }
+            false => builder.require(self.expr, wanted.class(), &format!("{} must be {}", what(), wanted.described())),
         }
     }
 }
@@ -98,11 +94,8 @@ impl Lowering {
             });
             Expr::new(Kind::Call(*id, fitted.collect()), span)
         };
-        if arguments
-            .iter()
-            .zip(&definition.parameters)
-            .all(|(argument, parameter)| argument.surely_fits(parameter.declared))
-        {
+        let mut pairs = arguments.iter().zip(&definition.parameters);
+        if pairs.all(|(argument, parameter)| argument.surely_fits(parameter.declared)) {
             return call(&mut self.builder, arguments);
         }
         // No type may be refused before all the arguments are evaluated.

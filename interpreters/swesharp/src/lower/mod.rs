@@ -10,11 +10,11 @@ use std::rc::Rc;
 use facit_language::Span;
 use facit_runtime::builtins::{ECHO, PRINT_LINE};
 use facit_runtime::front::{Table, deeper};
-use facit_runtime::ir::{Builder, Expr, FunctionId, Kind, Unit, Var};
+use facit_runtime::ir::{Builder, Expr, FunctionId, Kind, Local, Unit, Var};
 
 use self::expression::Typed;
 use self::variable::Variable;
-use crate::syntax::{Action, Body, Definition, Expression, Statement, Type};
+use crate::syntax::{Action, Body, Declaration, Definition, Expression, Statement, Type};
 
 #[derive(Default)]
 pub(crate) struct Lowering {
@@ -77,18 +77,9 @@ impl Lowering {
     fn define(&mut self, (id, definition): Callee) {
         self.define_all(&definition.body.functions);
         let begun = self.builder.begin(definition.parameters.len());
-        let (mut variables, mut locals) = (Table::inside(&self.globals.names), Vec::new());
-        let mut parts = Vec::new();
-        variable::declare_parameters(&mut variables, &definition.parameters);
-        variable::declare(&mut variables, &definition.body.declarations, || {
-            locals.push(self.builder.local());
-            Var::Local(locals[locals.len() - 1])
-        });
-        for parameter in &definition.parameters {
-            parts.extend(
-                variables.get(&parameter.name).and_then(|variable| variable.retype(parameter.declared, definition.end)),
-            );
-        }
+        let (variables, locals) = self.variables_of(&definition);
+        let retype = |it: &Declaration| variables.get(&it.name)?.retype(it.declared, definition.end);
+        let mut parts: Vec<_> = definition.parameters.iter().filter_map(retype).collect();
         self.function = Some((definition.clone(), variables));
         parts.push(self.block(&definition.body.statements, definition.end));
         let last = self.result(Typed::exactly(Expr::nil(definition.end), Type::Inget));
@@ -96,6 +87,18 @@ impl Lowering {
         self.functions.pop();
         let function = self.builder.end(begun, &definition.name, Expr::scope(locals, Expr::after(parts, last)));
         self.builder.define(id, function);
+    }
+
+    /// The variables of a function, and the locals that they take beyond its parameters.
+    fn variables_of(&mut self, definition: &Definition) -> (Table<Variable>, Vec<Local>) {
+        let (mut variables, mut locals) = (Table::inside(&self.globals.names), Vec::new());
+        variable::declare_parameters(&mut variables, &definition.parameters);
+        variable::declare(&mut variables, &definition.body.declarations, || {
+            let local = self.builder.local();
+            locals.push(local);
+            Var::Local(local)
+        });
+        (variables, locals)
     }
 
     fn block(&mut self, statements: &[Statement], span: Span) -> Expr {
