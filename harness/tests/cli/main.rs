@@ -17,6 +17,8 @@ mod grade;
 mod importing;
 mod judging;
 #[cfg(target_os = "linux")]
+mod limits;
+#[cfg(target_os = "linux")]
 mod misbehaviour;
 mod programs;
 mod references;
