@@ -25,7 +25,7 @@ pub enum Value {
     Float(Real),
     /// A string of at most seven bytes.
     Short(Short),
-    /// A longer string: the first [`Pair::detail`] bytes of a buffer.
+    /// A longer string: the first `Pair::detail` bytes of a buffer.
     Long(Pair),
     /// An integer beyond 64 bits.
     Big(usize),
@@ -33,9 +33,9 @@ pub enum Value {
     List(usize),
     /// A table that keeps its entries in order.
     Map(usize),
-    /// An object with named members; [`Pair::detail`] is its layout.
+    /// An object with named members; `Pair::detail` is its layout.
     Record(Pair),
-    /// A function; [`Pair::detail`] is its code, and the handle leads to what it has captured.
+    /// A function; `Pair::detail` is its code, and the handle leads to what it has captured.
     Closure(Pair),
     /// A variable that closures share. No program sees it.
     Cell(usize),
