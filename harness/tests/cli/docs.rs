@@ -16,8 +16,8 @@ use std::path::{Path, PathBuf};
 use crate::support::{Project, repository};
 
 /// Each of these has a test of its own.
-const PAGES_WITH_NEEDS: [&str; 5] =
-    ["README.md", "docs/clusters.md", "docs/grading.md", "docs/sandbox.md", "docs/testing.md"];
+const PAGES_WITH_NEEDS: [&str; 6] =
+    ["README.md", "docs/clusters.md", "docs/fuzzing.md", "docs/grading.md", "docs/sandbox.md", "docs/testing.md"];
 
 #[test]
 fn every_page_that_needs_nothing() {
@@ -37,6 +37,12 @@ fn readme() {
 #[cfg(target_os = "linux")]
 fn clusters() {
     follow("docs/clusters.md", "true");
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn fuzzing() {
+    follow("docs/fuzzing.md", "echo 'print(\"not Dunder\")' > main.py");
 }
 
 #[test]
@@ -147,6 +153,7 @@ impl<'a> Reader<'a> {
         let status = comment.map_or(0, |(_, rest)| rest[..1].parse().unwrap());
         let (here, record) = (quoted(&self.here), quoted(&self.project.path(".here")));
         let line = command.replace("cargo run --release --", "harness");
+        assert!(!line.starts_with("cargo "), "{}: tag the block of `{command}` with `ignore`", self.page);
         let script = format!("exec 2>&1; cd {here}\n{line}\nstatus=$?; pwd > {record}; exit $status");
         let printed = self.project.shell(&script).exits(status).stdout;
         let mut rest = printed.as_str();
