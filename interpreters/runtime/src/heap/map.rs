@@ -16,7 +16,9 @@ const SMALL: usize = 8;
 pub(crate) struct Map {
     /// Keys and values by turns.
     items: Vec<Value>,
-    /// The hash of each key, and its place in `items`. The hash is kept because a key alone does not give it.
+    /// How many of the first keys are integers in a row. A table that is used as an array has no others.
+    dense: usize,
+    /// The hash of each other key, and its place in `items`. The hash is kept because a key alone does not give it.
     index: HashTable<(u32, u32)>,
 }
 
@@ -27,6 +29,20 @@ impl Map {
     /// Keys and values by turns.
     pub(crate) fn items(&self) -> &[Value] {
         &self.items
+    }
+
+    /// The value under a `key` that equals only itself, if it is one of the first few.
+    #[inline(always)]
+    pub(crate) fn among_first(&mut self, key: Value) -> Option<&mut Value> {
+        let (entries, _) = self.items.as_chunks_mut();
+        entries.iter_mut().take(SMALL).find_map(|[known, value]| (*known == key).then_some(value))
+    }
+
+    /// How far `key` lies after the first key, if both are integers.
+    #[inline]
+    fn offset(&self, key: Value) -> Option<usize> {
+        let (Value::Int(first), Value::Int(key)) = (*self.items.first()?, key) else { return None };
+        usize::try_from(key.checked_sub(first)?).ok()
     }
 }
 
@@ -45,10 +61,13 @@ impl Heap {
 
     /// Adds an entry for a key that has none.
     pub(crate) fn add_entry(&mut self, map: usize, key: Value, value: Value) {
-        self.maps[map].items.extend([key, value]);
-        let count = self.maps[map].items.len() / 2;
-        if count > SMALL {
-            for entry in self.maps[map].index.len()..count {
+        let table = &mut self.maps[map];
+        table.items.extend([key, value]);
+        let count = table.items.len() / 2;
+        if table.dense + 1 == count && table.offset(key) == Some(table.dense) {
+            table.dense = count;
+        } else if count - table.dense > SMALL {
+            for entry in table.dense + table.index.len()..count {
                 let hash = self.hash(self.maps[map].items[2 * entry]);
                 self.maps[map].index.insert_unique(spread(hash), (hash, 2 * entry as u32), |(hash, _)| spread(*hash));
             }
@@ -57,9 +76,18 @@ impl Heap {
 
     #[inline]
     fn find(&self, map: usize, key: Value) -> Option<usize> {
-        let Map { items, index } = &self.maps[map];
+        let table = &self.maps[map];
+        table
+            .offset(key)
+            .filter(|offset| *offset < table.dense)
+            .map(|offset| 2 * offset)
+            .or_else(|| self.search(table, key))
+    }
+
+    #[inline(never)]
+    fn search(&self, Map { items, dense, index }: &Map, key: Value) -> Option<usize> {
         if index.is_empty() {
-            return items.chunks_exact(2).position(|entry| self.same_key(entry[0], key)).map(|entry| 2 * entry);
+            return (2 * dense..items.len()).step_by(2).find(|place| self.same_key(items[*place], key));
         }
         let hash = self.hash(key);
         let matches = |(other, place): &(u32, u32)| *other == hash && self.same_key(items[*place as usize], key);
@@ -105,6 +133,6 @@ impl Slot for Map {
 
     fn release(&mut self) {
         recycle(&mut self.items);
-        self.index = HashTable::new();
+        (self.dense, self.index) = (0, HashTable::new());
     }
 }

@@ -125,7 +125,12 @@ impl Heap {
     #[inline]
     pub(crate) fn ascii_character(&self, text: Value, position: usize) -> Option<Value> {
         self.ascii_length(text)?;
-        Some(Value::Short(Short::ascii(*self.text(text)?.get(position)?)))
+        let byte = match text {
+            Value::Short(short) if position < short.len() => *short.padded().get(position)?,
+            Value::Long(long) if position < long.detail() => *self.texts.get(long.handle())?.bytes.get(position)?,
+            _ => return None,
+        };
+        Some(Value::Short(Short::ascii(byte)))
     }
 
     /// How many characters `text` has, if it is a string.

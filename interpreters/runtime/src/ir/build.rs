@@ -210,7 +210,11 @@ impl Expr {
 
     /// Evaluates `parts` in order, and gives the last value or nil.
     pub fn block(mut parts: Vec<Self>, span: Span) -> Self {
-        if parts.len() == 1 { parts.remove(0) } else { Self::new(Kind::Block(parts), span) }
+        if parts.len() > 1 {
+            Self::new(Kind::Block(parts), span)
+        } else {
+            parts.pop().unwrap_or_else(|| Self::nil(span))
+        }
     }
 
     /// Evaluates `parts` in order, and then `last`.

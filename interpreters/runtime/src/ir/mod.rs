@@ -63,7 +63,7 @@ pub enum Var {
     Global(u32),
     /// What is in the cell that a local holds.
     Cell(Local),
-    /// A value that the running closure has captured. Read only.
+    /// A value that the running closure has captured. It is set, and read only.
     Captured(u32),
     /// What is in a cell that the running closure has captured. Read only.
     CapturedCell(u32),

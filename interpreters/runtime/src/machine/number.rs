@@ -24,6 +24,11 @@ pub(crate) fn most_integer_bytes(memory: usize) -> usize {
 #[inline(always)]
 pub(crate) fn integer_arithmetic(operator: Arithmetic, left: i64, right: i64) -> Option<Value> {
     let floor = || {
+        if left >= 0 && right > 0 {
+            let (left, right) = (left.cast_unsigned(), right.cast_unsigned());
+            return Some(((left / right).cast_signed(), (left % right).cast_signed()));
+        }
+        std::hint::cold_path();
         let (quotient, remainder) = (left.checked_div(right)?, left % right);
         let rounded_up = remainder != 0 && (remainder < 0) != (right < 0);
         Some(if rounded_up { (quotient - 1, remainder + right) } else { (quotient, remainder) })

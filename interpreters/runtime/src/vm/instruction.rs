@@ -34,6 +34,8 @@ pub(super) enum Instruction {
     Load { d: Register, value: Value },
     /// `d = globals[global]`
     GetGlobal { d: Register, global: u32 },
+    /// `d = globals[global]`, which is expected to be set.
+    ExpectGlobal { d: Register, global: u32 },
     /// If `globals[global]` is set: `d = globals[global]`, and jump.
     GetGlobalIfSet { d: Register, global: u32, to: Target },
     /// `globals[global] = x`
@@ -44,8 +46,8 @@ pub(super) enum Instruction {
     GetCell { d: Register, a: Register, to: Target },
     /// What is in the cell `a` = `x`
     SetCell { a: Register, x: Operand },
-    /// `d = captures[capture]`, and jump.
-    GetCaptured { d: Register, capture: u32, to: Target },
+    /// `d = captures[capture]`
+    GetCaptured { d: Register, capture: u32 },
     /// As `GetCell`, for the cell `captures[capture]`.
     GetCapturedCell { d: Register, capture: u32, to: Target },
 
@@ -65,18 +67,28 @@ pub(super) enum Instruction {
     AddInt { d: Register, a: Register, k: i64 },
     /// `d = a * k`
     MultiplyInt { d: Register, a: Register, k: i64 },
-    /// `d = a / k`, for a positive `k`
+    /// `d = a / k`
     DivideInt { d: Register, a: Register, k: i64 },
-    /// `d = a / k`, which may give a fraction, for a positive `k`
+    /// `d = a / k`, which may give a fraction
     DivideOrFractionInt { d: Register, a: Register, k: i64 },
-    /// `d = a % k`, for a positive `k`
+    /// `d = a % k`
     RemainderInt { d: Register, a: Register, k: i64 },
+    /// `d = a operator 2^bits`, where the operator divides
+    Shift { operator: Arithmetic, bits: u8, d: Register, a: Register },
+    /// `d = a % (k + 1)`, where `k + 1` is a power of two
+    Mask { d: Register, a: Register, k: i64 },
+    /// `d = k - a`
+    IntMinus { d: Register, a: Register, k: i64 },
     /// `d = a + k`
     AddFloat { d: Register, a: Register, k: f64 },
     /// `d = a * k`
     MultiplyFloat { d: Register, a: Register, k: f64 },
     /// `d = a / k`
     DivideFloat { d: Register, a: Register, k: f64 },
+    /// `d = k / a`
+    FloatOver { d: Register, a: Register, k: f64 },
+    /// `d = x + y`, for two strings
+    Join { d: Register, x: Operand, y: Operand },
     /// `d = x operator y`
     Arithmetic { operator: Arithmetic, d: Register, x: Operand, y: Operand },
     /// `d = -a`
@@ -121,10 +133,14 @@ pub(super) enum Instruction {
     Index { d: Register, a: Register, b: Register },
     /// `d = a[k]`
     IndexInt { d: Register, a: Register, k: i64 },
+    /// `d = a[key]`
+    IndexShort { d: Register, a: Register, key: Short },
     /// `d = x[y]`
     IndexAny { d: Register, x: Operand, y: Operand },
     /// `a[b] = x`
     Store { a: Register, b: Register, x: Operand },
+    /// `a[key] = x`
+    StoreShort { a: Register, x: Operand, key: Short },
     /// `a[y] = x`
     StoreAny { a: Register, y: Operand, x: Operand },
     /// Append `x` to `a`.
@@ -136,26 +152,14 @@ pub(super) enum Instruction {
     /// `d` = a new object of `count` registers from `a`
     Make { d: Register, a: Register, count: u32, shape: Shape },
 
-    /// `d` = the result of the function at `to`, whose frame starts at `a`
-    Call { d: Register, a: Register, to: Target },
+    /// `d` = the result of the function at `to`, whose frame starts at `a`, and which returns to `back`
+    Call { d: Register, a: Register, to: Target, back: Target },
     /// `d` = the result of the closure in `a`, whose frame starts there with `count` values
-    CallValue { d: Register, a: Register, count: u32 },
+    CallValue { d: Register, a: Register, count: u32, back: Target },
     /// End the call with `a`.
     Return { a: Register },
     /// End the call with `value`.
     ReturnConstant { value: Value },
-
-    // Each of these also does the instruction after it, which stays in the code for the rare case and for jumps to it.
-    /// `a += step`; jump if `a < b`.
-    StepLess { step: i16, a: Register, b: Register, to: Target },
-    /// `a += step`; jump if `a <= b`.
-    StepAtMost { step: i16, a: Register, b: Register, to: Target },
-    /// `a += step`; jump if `a < k`.
-    StepLessInt { step: i16, a: Register, to: Target, k: i64 },
-    /// `a += step`; jump if `a > k`.
-    StepGreaterInt { step: i16, a: Register, to: Target, k: i64 },
-    /// `a += c`; jump if `a != b`.
-    StepUnequal { a: Register, c: Register, b: Register, to: Target },
 }
 
 #[cfg(test)]

@@ -35,7 +35,7 @@ pub(crate) fn disassemble(unit: Unit, source: &Source) -> String {
 }
 
 fn describe(vm: &Vm, pc: usize) -> String {
-    match (vm.instructions[pc], &vm.steps[pc]) {
+    match (vm.code[pc].instruction, &vm.steps[pc]) {
         (Instruction::Slow, Step::Apply { op, dst, operands, count }) => {
             let result = dst.map(|dst| format!(" -> {dst}")).unwrap_or_default();
             format!("{op:?} {:?}{result}", &operands[..usize::from(*count)])

@@ -1,8 +1,8 @@
 //! The register machine.
 //!
 //! [`compile`] turns IR into a few general [`step`]s. [`select`] picks for each an [`instruction`] that is specialised
-//! for its operands, and merges common pairs. [`fast`] runs those instructions in one tight loop, and leaves it for
-//! whatever is rare or long: the step at the same position is then done here, by the code that `tree` uses too.
+//! for its operands. [`fast`] runs those instructions, and stops at whatever is rare or long: the step at the same
+//! position is then done here, by the code that `tree` uses too.
 
 mod compile;
 mod fast;
@@ -14,8 +14,7 @@ mod step;
 use facit_language::Span;
 use foldhash::HashSet;
 
-use self::fast::{Frame, Position, WINDOW};
-use self::instruction::Instruction;
+use self::fast::{FUEL, Frame, LONGEST_RUN, Position, STACK, Threaded, WINDOW};
 pub(crate) use self::listing::disassemble;
 use self::step::{Operand, Step};
 use crate::interpreter::Engine;
@@ -23,16 +22,15 @@ use crate::ir::{Unit, Var};
 use crate::machine::too_deep;
 use crate::{Machine, Outcome, Value};
 
-/// About how many instructions may run between two looks at the clock, if every jump spans the longest function.
-const INSTRUCTIONS_BETWEEN_CHECKS: usize = 1 << 23;
-const MOST_JUMPS_BETWEEN_CHECKS: usize = 1 << 16;
 /// The work that a step counts as, besides what it charges for itself.
 const STEP_WORK: usize = 8;
+/// The work that a tank of fuel counts as. Instructions are quick, and most runs are short.
+const FUEL_WORK: usize = FUEL * LONGEST_RUN / 32;
 
 /// The code of all units so far. The first three lists go side by side.
 #[derive(Default)]
 pub(crate) struct Vm {
-    instructions: Vec<Instruction>,
+    code: Vec<Threaded>,
     steps: Vec<Step>,
     spans: Vec<Span>,
     functions: Vec<Entry>,
@@ -40,8 +38,6 @@ pub(crate) struct Vm {
     set_by_calls: HashSet<Var>,
     /// The most registers that any function has.
     widest: usize,
-    /// The most steps that any function has.
-    longest: usize,
 }
 
 /// What a call needs to know of a function.
@@ -54,12 +50,13 @@ struct Entry {
 impl Engine for Vm {
     fn run(&mut self, unit: Unit, machine: &mut Machine<'_>) -> Outcome<()> {
         let (pc, base) = self.load(unit, machine.store);
-        let mut driver = Driver { vm: self, machine, frames: Vec::new(), at: Position { pc, base, depth: 0, fuel: 0 } };
-        driver.run().map_err(|error| error.at(self.spans[driver.at.pc]))
+        let mut driver =
+            Driver { vm: self, machine, frames: Vec::new(), at: Position { pc, base, depth: 0, fuel: FUEL } };
+        stacker::maybe_grow(STACK, 2 * STACK, || driver.run()).map_err(|error| error.at(self.spans[driver.at.pc]))
     }
 }
 
-/// Runs the fast loop, and does what it leaves.
+/// Runs the instructions, and does what they leave.
 struct Driver<'a, 'm> {
     vm: &'a Vm,
     machine: &'a mut Machine<'m>,
@@ -69,17 +66,14 @@ struct Driver<'a, 'm> {
 
 impl Driver<'_, '_> {
     fn run(&mut self) -> Outcome<()> {
-        let fast = if self.vm.widest <= WINDOW { fast::run::<true> } else { fast::run::<false> };
-        let fuel = (INSTRUCTIONS_BETWEEN_CHECKS / self.vm.longest).clamp(1, MOST_JUMPS_BETWEEN_CHECKS);
         self.grow_stack(self.at.base)?;
-        self.at.fuel = fuel;
         loop {
             let store = &mut *self.machine.store;
-            fast(self.vm, &mut store.heap, &mut store.stack, &mut self.frames, &mut self.at);
+            self.at = fast::run(self.vm, &mut store.heap, &mut store.stack, &mut self.frames, self.at);
             self.machine.live = self.at.base + self.vm.widest;
             if self.at.fuel == 0 {
-                self.at.fuel = fuel;
-                self.machine.checkpoint()?;
+                self.at.fuel = FUEL;
+                self.machine.charge(FUEL_WORK)?;
             } else if let Some(next) = self.step()? {
                 self.at.pc = next;
             } else {
@@ -88,7 +82,7 @@ impl Driver<'_, '_> {
         }
     }
 
-    /// Does the step that the fast loop stopped at. Gives the position to go on from, unless the program has ended.
+    /// Does the step that the instructions stopped at. Gives the position to go on from, unless the program has ended.
     fn step(&mut self) -> Outcome<Option<usize>> {
         let Position { pc, base, .. } = self.at;
         self.machine.charge(STEP_WORK)?;
@@ -101,8 +95,7 @@ impl Driver<'_, '_> {
             }
             Step::JumpIfCompare { comparison, when, left, right, target } => {
                 if self.machine.compare(comparison, self.fetch(left), self.fetch(right))? == when {
-                    // Such a jump uses no fuel, so it pays for what may follow it.
-                    return self.machine.charge(self.vm.longest / 16).map(|()| Some(target as usize));
+                    return Ok(Some(target as usize));
                 }
             }
             Step::Make { shape, dst, first, count } => {
@@ -115,9 +108,9 @@ impl Driver<'_, '_> {
                 self.machine.callee(self.fetch(Operand::register(first)), count as usize - 1)?;
                 return self.make_room_to_call(base + first as usize).map(|()| Some(pc));
             }
-            Step::Fail(ref fault) => return Err(fault()),
+            Step::Fail(ref fault) | Step::ExpectGlobal { ref fault, .. } => return Err(fault()),
             Step::Halt => return Ok(None),
-            _ => unreachable!("the fast loop does all other steps"),
+            _ => unreachable!("an instruction does every other step"),
         }
         Ok(Some(pc + 1))
     }

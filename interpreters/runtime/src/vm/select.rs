@@ -3,10 +3,11 @@
 use std::cmp::Ordering;
 
 use super::Entry;
+use super::fast::{Threaded, WINDOW, handler};
 use super::instruction::{Instruction as I, Outcomes};
 use super::step::{Operand, Place, Register, Step, Target};
-use crate::Value;
 use crate::ir::{Arithmetic, Comparison, Op};
+use crate::{Class, Value};
 
 pub(super) struct Selector<'a> {
     pub(super) constants: &'a [Value],
@@ -23,12 +24,13 @@ enum Known {
 use Known::{Constant, Register as R};
 
 impl Selector<'_> {
-    /// Adds an instruction to `code` for each of the `steps` that has none yet.
-    pub(super) fn extend(&self, code: &mut Vec<I>, steps: &[Step]) {
-        let start = code.len();
-        code.extend((start..steps.len()).map(|pc| self.select(&steps[pc], pc as Target + 1)));
-        for pc in start + 1..code.len() {
-            code[pc - 1] = merge(code[pc - 1], code[pc]).unwrap_or(code[pc - 1]);
+    /// Adds to `code` the instructions of the next function, which has these `steps` and so many `registers`.
+    pub(super) fn extend(&self, code: &mut Vec<Threaded>, steps: &[Step], registers: usize) {
+        let first = code.len() as Target + 1;
+        let mut instructions = steps.iter().zip(first..).map(|(step, next)| self.select(step, next)).peekable();
+        while let Some(instruction) = instructions.next() {
+            let handler = handler(&instruction, instructions.peek().unwrap_or(&I::Slow), registers <= WINDOW);
+            code.push(Threaded { handler, instruction });
         }
     }
 
@@ -39,6 +41,8 @@ impl Selector<'_> {
     fn select(&self, step: &Step, next: Target) -> I {
         match *step {
             Step::Read { dst, from: Place::Global(global) } => I::GetGlobal { d: dst, global },
+            Step::Read { dst, from: Place::Captured(capture) } => I::GetCaptured { d: dst, capture },
+            Step::ExpectGlobal { dst, global, .. } => I::ExpectGlobal { d: dst, global },
             Step::Read { dst, from } => read_if_set(dst, from, next),
             Step::ReadIfSet { dst, from, target } => read_if_set(dst, from, target),
             Step::Write { to, src } => self.write(to, src),
@@ -50,9 +54,9 @@ impl Selector<'_> {
             Step::Apply { op, dst, operands, .. } => self.apply(op, dst.unwrap_or_default(), operands),
             Step::Make { shape, dst, first, count } => I::Make { d: dst, a: first, count, shape },
             Step::Call { dst, first, function } => {
-                I::Call { d: dst, a: first, to: self.functions[function as usize].start }
+                I::Call { d: dst, a: first, to: self.functions[function as usize].start, back: next }
             }
-            Step::CallValue { dst, first, count } => I::CallValue { d: dst, a: first, count },
+            Step::CallValue { dst, first, count } => I::CallValue { d: dst, a: first, count, back: next },
             Step::Return { src } => match self.known(src) {
                 R(a) => I::Return { a },
                 Constant(value) => I::ReturnConstant { value },
@@ -73,6 +77,12 @@ impl Selector<'_> {
 
     fn apply(&self, op: Op, d: Register, [x, y, z]: [Operand; 3]) -> I {
         match (op, self.known(x), self.known(y)) {
+            (Op::Arithmetic(Arithmetic::Add), Constant(text), _)
+            | (Op::Arithmetic(Arithmetic::Add), _, Constant(text))
+                if text.is(Class::TEXT) =>
+            {
+                I::Join { d, x, y }
+            }
             (Op::Arithmetic(operator), left, right) => {
                 arithmetic(operator, d, left, right).unwrap_or(I::Arithmetic { operator, d, x, y })
             }
@@ -81,8 +91,10 @@ impl Selector<'_> {
             (Op::Length, R(a), _) => I::Length { d, a },
             (Op::Index, R(a), R(b)) => I::Index { d, a, b },
             (Op::Index, R(a), Constant(Value::Int(k))) => I::IndexInt { d, a, k },
+            (Op::Index, R(a), Constant(Value::Short(key))) => I::IndexShort { d, a, key },
             (Op::Index, ..) => I::IndexAny { d, x, y },
             (Op::Store, R(a), R(b)) => I::Store { a, b, x: z },
+            (Op::Store, R(a), Constant(Value::Short(key))) => I::StoreShort { a, x: z, key },
             (Op::Store, R(a), _) => I::StoreAny { a, y, x: z },
             (Op::Push, R(a), _) => I::Push { a, x: y },
             (Op::Member(member), R(a), _) => I::Member { d, a, member },
@@ -119,7 +131,7 @@ fn read_if_set(d: Register, from: Place, to: Target) -> I {
         Place::Register(a) => I::MoveIfSet { d, a, to },
         Place::Global(global) => I::GetGlobalIfSet { d, global, to },
         Place::Cell(a) => I::GetCell { d, a, to },
-        Place::Captured(capture) => I::GetCaptured { d, capture, to },
+        Place::Captured(_) => unreachable!("a captured value is set"),
         Place::CapturedCell(capture) => I::GetCapturedCell { d, capture, to },
     }
 }
@@ -138,38 +150,21 @@ fn arithmetic(operator: Arithmetic, d: Register, left: Known, right: Known) -> O
         // Not for zero: -0.0 - 0 is -0.0, but -0.0 + 0 is 0.0.
         (Subtract, R(a), Constant(Int(k @ 1..))) => I::AddInt { d, a, k: -k },
         (Multiply, R(a), Constant(Int(k))) | (Multiply, Constant(Int(k)), R(a)) => I::MultiplyInt { d, a, k },
-        (Divide, R(a), Constant(Int(k @ 1..))) => I::DivideInt { d, a, k },
-        (DivideOrFraction, R(a), Constant(Int(k @ 1..))) => I::DivideOrFractionInt { d, a, k },
-        (Remainder, R(a), Constant(Int(k @ 1..))) => I::RemainderInt { d, a, k },
+        (Subtract, Constant(Int(k)), R(a)) => I::IntMinus { d, a, k },
+        (Divide | DivideOrFraction, R(a), Constant(Int(k @ 1..))) if k.count_ones() == 1 => {
+            I::Shift { operator, bits: k.ilog2() as u8, d, a }
+        }
+        (Remainder, R(a), Constant(Int(k @ 1..))) if k.count_ones() == 1 => I::Mask { d, a, k: k - 1 },
+        (Divide | DivideOrFraction, Constant(Float(k)), R(a)) => I::FloatOver { d, a, k: k.get() },
+        (Divide, R(a), Constant(Int(k))) => I::DivideInt { d, a, k },
+        (DivideOrFraction, R(a), Constant(Int(k))) => I::DivideOrFractionInt { d, a, k },
+        (Remainder, R(a), Constant(Int(k))) => I::RemainderInt { d, a, k },
         (Add, R(a), Constant(Float(k))) | (Add, Constant(Float(k)), R(a)) => I::AddFloat { d, a, k: k.get() },
         (Subtract, R(a), Constant(Float(k))) => I::AddFloat { d, a, k: -k.get() },
         (Multiply, R(a), Constant(Float(k))) | (Multiply, Constant(Float(k)), R(a)) => {
             I::MultiplyFloat { d, a, k: k.get() }
         }
         (Divide | DivideOrFraction, R(a), Constant(Float(k))) => I::DivideFloat { d, a, k: k.get() },
-        _ => return None,
-    })
-}
-
-/// One instruction that does both, if there is one.
-fn merge(first: I, second: I) -> Option<I> {
-    match (first, second) {
-        (I::AddInt { d, a, k }, _) if d == a => merge_step(a, i16::try_from(k).ok()?, second),
-        (I::Add { d, a, b: c }, I::JumpUnequal { a: tested, b, to, .. }) if d == a && tested == a && b != a => {
-            Some(I::StepUnequal { a, c, b, to })
-        }
-        _ => None,
-    }
-}
-
-fn merge_step(counter: Register, step: i16, test: I) -> Option<I> {
-    Some(match test {
-        I::JumpLess { a, b, to, .. } if a == counter && b != a => I::StepLess { step, a, b, to },
-        I::JumpAtMost { a, b, to, .. } if a == counter && b != a => I::StepAtMost { step, a, b, to },
-        I::JumpLessInt { a, k, to, .. } if a == counter => I::StepLessInt { step, a, to, k },
-        I::JumpAtMostInt { a, k, to, .. } if a == counter => I::StepLessInt { step, a, to, k: k.checked_add(1)? },
-        I::JumpGreaterInt { a, k, to, .. } if a == counter => I::StepGreaterInt { step, a, to, k },
-        I::JumpAtLeastInt { a, k, to, .. } if a == counter => I::StepGreaterInt { step, a, to, k: k.checked_sub(1)? },
         _ => return None,
     })
 }

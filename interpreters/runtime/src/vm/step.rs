@@ -29,6 +29,8 @@ pub(super) enum Step {
     Read { dst: Register, from: Place },
     /// If `from` is set: `dst = from`, and jump.
     ReadIfSet { dst: Register, from: Place, target: Target },
+    /// `dst = globals[global]`, which raises `fault` if that is unset.
+    ExpectGlobal { dst: Register, global: u32, fault: Fault },
     /// `to = src`
     Write { to: Place, src: Operand },
     /// Jump.

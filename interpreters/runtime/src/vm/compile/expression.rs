@@ -4,7 +4,7 @@ use facit_language::Span;
 
 use super::{Compiler, Destination};
 use crate::ir::{Expr, Kind, Literal, Op, Shape, Var};
-use crate::vm::step::{Operand, Register, Step};
+use crate::vm::step::{Operand, Place, Register, Step};
 
 /// A longer list is filled one element at a time, so that it does not need a register for each.
 const LONGEST_ROW: usize = 32;
@@ -19,12 +19,9 @@ impl Compiler<'_> {
         match expr.kind() {
             Kind::Const(literal) => self.literal(literal, destination, span),
             Kind::Get(var) => self.get(*var, destination, span),
-            Kind::Lookup(var, otherwise) => self.via_register(destination, span, |compiler, dst| {
-                let end = compiler.mark();
-                compiler.read_if_set(dst, *var, end, span);
-                compiler.expression(otherwise, Destination::Register(dst));
-                compiler.here(end);
-            }),
+            Kind::Lookup(var, otherwise) => {
+                self.via_register(destination, span, |compiler, dst| compiler.lookup(dst, *var, otherwise));
+            }
             Kind::Set(existing, var, value) => self.set(existing, *var, value, destination),
             Kind::Let(local, value, body) => {
                 self.bind(*local, value, body);
@@ -90,6 +87,20 @@ impl Compiler<'_> {
             self.via_register(destination, span, |compiler, dst| {
                 compiler.emit(Step::Read { dst, from: compiler.place(var) }, span);
             });
+        }
+    }
+
+    fn lookup(&mut self, dst: Register, var: Var, otherwise: &Expr) {
+        match (self.place(var), otherwise.kind()) {
+            (Place::Global(global), Kind::Fail(fault)) => {
+                self.emit(Step::ExpectGlobal { dst, global, fault: fault.clone() }, otherwise.span);
+            }
+            _ => {
+                let end = self.mark();
+                self.read_if_set(dst, var, end, otherwise.span);
+                self.expression(otherwise, Destination::Register(dst));
+                self.here(end);
+            }
         }
     }
 

@@ -4,9 +4,12 @@ mod branch;
 mod expression;
 mod operand;
 
+use std::ops::Range;
+
 use facit_language::Span;
 use foldhash::HashMap;
 
+use super::fast::LONGEST_RUN;
 use super::select::Selector;
 use super::step::{Operand, Place, Register, Step, Target};
 use super::{Entry, Vm};
@@ -42,6 +45,10 @@ struct Compiler<'a> {
     locals: Vec<Option<Register>>,
     /// For each register in use, whether it holds a variable. They are taken and given back like a stack.
     is_variable: Vec<bool>,
+    /// The most that have been in use.
+    registers: usize,
+    /// How many steps there have been since the last one that always jumps.
+    run: usize,
     marks: Vec<Target>,
     labels: HashMap<Label, Mark>,
 }
@@ -50,14 +57,19 @@ impl Vm {
     /// Compiles `unit`. Gives where its top level starts, in the code and on the stack.
     pub(super) fn load(&mut self, unit: Unit, store: &mut Store) -> (usize, usize) {
         let untouched = self.untouched_globals(&unit, store);
+        let mut compiled = Vec::new();
         for function in unit.functions {
             self.functions.push(Entry { start: self.steps.len() as Target, parameters: function.parameters });
-            self.compile(function, &mut store.heap, &Globals::default(), None);
+            compiled.push(self.compile(function, &mut store.heap, &Globals::default(), None));
         }
         let (start, base) = (self.steps.len(), unit.globals.saturating_sub(GLOBALS_IN_REGISTERS));
-        self.compile(unit.main, &mut store.heap, &untouched, Some(base as u32..unit.globals as u32));
-        Selector { constants: &store.heap.constants, functions: &self.functions }
-            .extend(&mut self.instructions, &self.steps);
+        compiled.push(self.compile(unit.main, &mut store.heap, &untouched, Some(base as u32..unit.globals as u32)));
+        let selector = Selector { constants: &store.heap.constants, functions: &self.functions };
+        self.code.reserve(self.steps.len() - self.code.len());
+        for (steps, registers) in compiled {
+            selector.extend(&mut self.code, &self.steps[steps], registers);
+            self.widest = self.widest.max(registers);
+        }
         (start, base)
     }
 
@@ -74,17 +86,17 @@ impl Vm {
         Globals { untouched: unset.filter(|global| !self.set_by_calls.contains(&Var::Global(*global))).collect() }
     }
 
+    /// Gives the function's steps, and how many registers it has.
     fn compile(
         &mut self,
         mut function: Function,
         heap: &mut Heap,
         globals: &Globals,
-        window: Option<std::ops::Range<u32>>,
-    ) {
+        window: Option<Range<u32>>,
+    ) -> (Range<usize>, usize) {
         let start = self.steps.len();
         let usage = simplify(&mut function, globals);
         let variables = window.as_ref().map_or(function.parameters as usize, ExactSizeIterator::len);
-        self.widest = self.widest.max(variables);
         let mut compiler = Compiler {
             vm: self,
             heap,
@@ -92,6 +104,8 @@ impl Vm {
             usage,
             locals: (0..function.locals).map(|local| (local < function.parameters).then_some(local)).collect(),
             is_variable: vec![true; variables],
+            registers: variables,
+            run: 0,
             marks: Vec::new(),
             labels: HashMap::default(),
         };
@@ -101,19 +115,27 @@ impl Vm {
         } else {
             compiler.expression(&function.body, Destination::Caller);
         }
-        let marks = compiler.marks;
+        let Compiler { marks, registers, .. } = compiler;
         self.steps[start..]
             .iter_mut()
             .filter_map(Step::target_mut)
             .for_each(|target| *target = marks[*target as usize]);
-        self.longest = self.longest.max(self.steps.len() - start);
+        (start..self.steps.len(), registers)
     }
 }
 
 impl Compiler<'_> {
     fn emit(&mut self, step: Step, span: Span) {
+        let jumps =
+            matches!(step, Step::Jump { .. } | Step::Call { .. } | Step::CallValue { .. } | Step::Return { .. });
+        self.run = if jumps { 0 } else { self.run + 1 };
         self.vm.steps.push(step);
         self.vm.spans.push(span);
+        if self.run == LONGEST_RUN {
+            let next = self.mark();
+            self.jump(next, span);
+            self.here(next);
+        }
     }
 
     fn mark(&mut self) -> Mark {
@@ -133,7 +155,7 @@ impl Compiler<'_> {
     /// Takes a register, which is kept until the end of the innermost [`Compiler::scoped`].
     fn temporary(&mut self) -> Register {
         self.is_variable.push(false);
-        self.vm.widest = self.vm.widest.max(self.is_variable.len());
+        self.registers = self.registers.max(self.is_variable.len());
         self.is_variable.len() as Register - 1
     }
 

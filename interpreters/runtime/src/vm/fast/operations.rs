@@ -1,0 +1,167 @@
+//! What each instruction does, and which handler it gets.
+
+use super::paths::{self, as_float, jump_if};
+use super::state::State;
+use super::{Flow, Handler, Operation, pair, single, stop};
+use crate::Value::{self, Float, Int, Short};
+use crate::ir::Arithmetic as A;
+use crate::machine::round;
+use crate::vm::instruction::Instruction;
+
+/// Defines an [`Operation`] for each instruction, from its common case and, after `else`, its other cases.
+macro_rules! operations {
+    ($m:ident: $($name:ident { $($field:ident),* } => $common:expr $(, else $other:expr)?;)*) => {
+        $(
+            struct $name;
+
+            #[allow(unused_variables, reason = "one of the two cases may not need every operand")]
+            impl Operation for $name {
+                #[inline(always)]
+                fn common<const NARROW: bool>($m: &mut State<'_, '_, NARROW>, instruction: &Instruction) -> Option<Flow> {
+                    let Instruction::$name { $($field),* } = *instruction else { return None };
+                    Some($common)
+                }
+
+                #[inline(always)]
+                fn other<const NARROW: bool>($m: &mut State<'_, '_, NARROW>, instruction: &Instruction) -> Option<Flow> {
+                    let Instruction::$name { $($field),* } = *instruction else { return None };
+                    None$(.or(Some($other)))?
+                }
+            }
+        )*
+
+        fn alone<const NARROW: bool>(instruction: &Instruction) -> Handler {
+            match instruction {
+                Instruction::Slow => stop,
+                $(Instruction::$name { .. } => single::<$name, NARROW>,)*
+            }
+        }
+    };
+}
+
+/// A jump on two integers, or else on what `$otherwise` makes of the two values.
+macro_rules! compare {
+    ($left:expr, $operator:tt, $right:expr, $otherwise:path, $on:expr, $to:expr) => {
+        match ($left, $right) {
+            (Int(left), Int(right)) => jump_if(left $operator right, $to),
+            (left, right) => $on.jump($otherwise(left, right)?, $to),
+        }
+    };
+}
+
+operations! { m:
+    Move { d, a } => m.set(d, m.get(a));
+    Load { d, value } => m.set(d, value);
+    GetGlobal { d, global } => m.set(d, m.global(global)?.get());
+    ExpectGlobal { d, global } => m.set_known(d, m.global(global)?.get())?;
+    GetGlobalIfSet { d, global, to } => m.set_and_jump(d, m.global(global)?.get(), to);
+    SetGlobal { global, x } => paths::assign(m.global(global)?, m.fetch(x)?);
+    MoveIfSet { d, a, to } => m.set_and_jump(d, m.get(a), to);
+    GetCell { d, a, to } => m.set_and_jump(d, m.inside(m.get(a))?, to);
+    SetCell { a, x } => m.set_inside(m.get(a), m.fetch(x)?)?;
+    GetCaptured { d, capture } => m.set(d, m.capture(capture)?);
+    GetCapturedCell { d, capture, to } => m.set_and_jump(d, m.inside(m.capture(capture)?)?, to);
+
+    Add { d, a, b } => m.arithmetic(A::Add, d, m.get(a), m.get(b))?, else m.join(d, m.get(a), m.get(b))?;
+    Subtract { d, a, b } => m.arithmetic(A::Subtract, d, m.get(a), m.get(b))?;
+    Multiply { d, a, b } => m.arithmetic(A::Multiply, d, m.get(a), m.get(b))?;
+    Divide { d, a, b } => m.arithmetic(A::Divide, d, m.get(a), m.get(b))?;
+    DivideOrFraction { d, a, b } => m.arithmetic(A::DivideOrFraction, d, m.get(a), m.get(b))?;
+    Remainder { d, a, b } => m.remainder(d, m.get(a), m.get(b))?;
+    AddInt { d, a, k } => m.arithmetic(A::Add, d, m.get(a), Int(k))?;
+    MultiplyInt { d, a, k } => m.arithmetic(A::Multiply, d, m.get(a), Int(k))?;
+    DivideInt { d, a, k } => m.arithmetic(A::Divide, d, m.get(a), Int(k))?;
+    DivideOrFractionInt { d, a, k } => m.arithmetic(A::DivideOrFraction, d, m.get(a), Int(k))?;
+    RemainderInt { d, a, k } => m.remainder(d, m.get(a), Int(k))?;
+    Shift { operator, bits, d, a } => m.shift(d, m.get(a), bits)?, else m.arithmetic(operator, d, m.get(a), Int(1 << bits))?;
+    Mask { d, a, k } => if let Int(number) = m.get(a) { m.set(d, Int(number & k)) } else { return None };
+    IntMinus { d, a, k } => m.arithmetic(A::Subtract, d, Int(k), m.get(a))?;
+    AddFloat { d, a, k } => m.set(d, Value::float(as_float(m.get(a))? + k));
+    MultiplyFloat { d, a, k } => m.set(d, Value::float(as_float(m.get(a))? * k));
+    DivideFloat { d, a, k } => m.set(d, Value::float(as_float(m.get(a))? / k));
+    FloatOver { d, a, k } => m.set(d, Value::float(k / as_float(m.get(a))?));
+    Join { d, x, y } => m.join(d, m.fetch(x)?, m.fetch(y)?)?;
+    Arithmetic { operator, d, x, y } => m.arithmetic(operator, d, m.fetch(x)?, m.fetch(y)?)?;
+    Negate { d, a } => match m.get(a) {
+        Int(number) => m.set(d, Int(number.checked_neg()?)),
+        Float(number) => m.set(d, Value::float(-number.get())),
+        _ => return None,
+    };
+    Round { d, a } => m.set(d, Value::float(round(as_float(m.get(a))?)));
+
+    Jump { to } => Flow::Jump(to);
+    JumpIfClass { class, a, to } => jump_if(m.get(a).is(class), to);
+    JumpLess { on, a, b, to } => compare!(m.get(a), <, m.get(b), paths::floats, on, to),
+        else on.jump(m.order(m.get(a), m.get(b))?, to);
+    JumpAtMost { on, a, b, to } => compare!(m.get(a), <=, m.get(b), paths::floats, on, to),
+        else on.jump(m.order(m.get(a), m.get(b))?, to);
+    JumpEqual { on, a, b, to } => compare!(m.get(a), ==, m.get(b), paths::identity, on, to),
+        else on.jump(m.order(m.get(a), m.get(b))?, to);
+    JumpUnequal { on, a, b, to } => compare!(m.get(a), !=, m.get(b), paths::identity, on, to),
+        else on.jump(m.order(m.get(a), m.get(b))?, to);
+    JumpLessInt { on, a, to, k } => jump_if(paths::as_int(m.get(a))? < k, to), else on.jump(m.order(m.get(a), Int(k))?, to);
+    JumpAtMostInt { on, a, to, k } => jump_if(paths::as_int(m.get(a))? <= k, to), else on.jump(m.order(m.get(a), Int(k))?, to);
+    JumpGreaterInt { on, a, to, k } => jump_if(paths::as_int(m.get(a))? > k, to), else on.jump(m.order(m.get(a), Int(k))?, to);
+    JumpAtLeastInt { on, a, to, k } => jump_if(paths::as_int(m.get(a))? >= k, to), else on.jump(m.order(m.get(a), Int(k))?, to);
+    JumpEqualInt { on, a, to, k } => jump_if(paths::as_int(m.get(a))? == k, to), else on.jump(m.equality(m.get(a), Int(k))?, to);
+    JumpUnequalInt { on, a, to, k } => jump_if(paths::as_int(m.get(a))? != k, to), else on.jump(m.equality(m.get(a), Int(k))?, to);
+    JumpFloat { on, a, to, k } => on.jump(paths::floats(m.get(a), Value::float(k))?, to),
+        else on.jump(m.order(m.get(a), Value::float(k))?, to);
+    JumpShort { when, a, to, text } => jump_if((m.get(a) == Short(text)) == when, to);
+    JumpOrder { on, x, y, to } => on.jump(m.order(m.fetch(x)?, m.fetch(y)?)?, to);
+
+    Length { d, a } => m.length(d, m.get(a))?;
+    Index { d, a, b } => m.element(d, m.get(a), m.get(b))?, else m.other_element(d, m.get(a), m.get(b))?;
+    IndexInt { d, a, k } => m.element(d, m.get(a), Int(k))?, else m.other_element(d, m.get(a), Int(k))?;
+    IndexShort { d, a, key } => { let value = *m.small_entry(m.get(a), key)?; m.set(d, value) }, else m.other_element(d, m.get(a), Short(key))?;
+    IndexAny { d, x, y } => m.other_element(d, m.fetch(x)?, m.fetch(y)?)?;
+    Store { a, b, x } => m.store(m.get(a), m.get(b), m.fetch(x)?)?, else m.store_entry(m.get(a), m.get(b), m.fetch(x)?)?;
+    StoreShort { a, x, key } => paths::replace(m.fetch(x)?, m.small_entry(m.get(a), key)?),
+        else m.store_entry(m.get(a), Short(key), m.fetch(x)?)?;
+    StoreAny { a, y, x } => m.store(m.get(a), m.fetch(y)?, m.fetch(x)?)?, else m.store_entry(m.get(a), m.fetch(y)?, m.fetch(x)?)?;
+    Push { a, x } => m.push(m.get(a), m.fetch(x)?)?;
+    Member { d, a, member } => { let value = *m.field(m.get(a), member)?; m.set_known(d, value)? };
+    SetMember { a, member, x } => paths::replace(m.fetch(x)?, m.field(m.get(a), member)?);
+    Make { d, a, count, shape } => m.make(d, shape, m.row(a, count)?)?;
+
+    Call { d, a, to, back } => m.call(d, a, to, back)?;
+    CallValue { d, a, count, back } => m.call(d, a, m.entry(m.get(a), count)?, back)?;
+    Return { a } => m.finish(m.get(a))?;
+    ReturnConstant { value } => m.finish(value)?;
+}
+
+/// Gives `$handler` if the instruction is in the list, with `$operation` standing for its operation.
+macro_rules! among {
+    ($instruction:expr, $operation:ident => $handler:expr, $($name:ident)*) => {
+        match $instruction {
+            $(Instruction::$name { .. } => {
+                type $operation = $name;
+                $handler
+            })*
+            _ => None,
+        }
+    };
+}
+
+/// The handler for `first` and then an instruction of the kind `Second`, if `first` is short and common.
+fn before<Second: Operation>(first: &Instruction) -> Option<Handler> {
+    among!(first, First => Some(pair::<First, Second>),
+        Move Load GetGlobal ExpectGlobal Add Subtract Multiply Divide Remainder AddInt MultiplyInt DivideInt RemainderInt
+        Shift Mask MultiplyFloat JumpLess JumpAtMost JumpAtLeastInt JumpUnequalInt Length Index IndexShort Store Member)
+}
+
+/// The handler for `instruction`, which `next` follows in a function that `is_narrow` or not.
+pub(in crate::vm) fn handler(instruction: &Instruction, next: &Instruction, is_narrow: bool) -> Handler {
+    if !is_narrow {
+        return alone::<false>(instruction);
+    }
+    // Unoptimised, the hundreds of pairs would only be slow to build.
+    let paired = if cfg!(debug_assertions) {
+        among!(next, Second => before::<Second>(instruction), Add)
+    } else {
+        among!(next, Second => before::<Second>(instruction),
+            Move GetGlobal SetGlobal Add Subtract Multiply AddInt MultiplyInt RemainderInt Jump JumpIfClass JumpLess JumpAtMost
+            JumpUnequal JumpLessInt JumpAtMostInt JumpUnequalInt Index Store Member Call CallValue Return)
+    };
+    paired.unwrap_or_else(|| alone::<true>(instruction))
+}
