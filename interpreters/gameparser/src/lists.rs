@@ -54,6 +54,11 @@ pub(crate) static ROOM: Builtin = Builtin {
 };
 
 fn distance(machine: &Machine<'_>, bounds: &[Value]) -> Outcome<i64> {
+    if let [Value::Int(from), Value::Int(to)] = *bounds
+        && from.abs_diff(to) < LONGEST_RANGE.unsigned_abs()
+    {
+        return Ok(to - from);
+    }
     bounds
         .iter()
         .try_for_each(|bound| machine.require(*bound, Class::INTEGER, "a bound of a range must be an integer"))?;

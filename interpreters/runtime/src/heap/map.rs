@@ -2,7 +2,7 @@
 
 use std::hash::BuildHasher;
 
-use foldhash::fast::FixedState;
+use foldhash::quality::FixedState;
 use hashbrown::HashTable;
 
 use super::Heap;
@@ -18,8 +18,8 @@ pub(crate) struct Map {
     items: Vec<Value>,
     /// How many of the first keys are integers in a row. A table that is used as an array has no others.
     dense: usize,
-    /// The hash of each other key, and its place in `items`. The hash is kept because a key alone does not give it.
-    index: HashTable<(u32, u32)>,
+    /// The place in `items` of each other key.
+    index: HashTable<u32>,
 }
 
 impl Map {
@@ -38,6 +38,15 @@ impl Map {
         entries.iter_mut().take(SMALL).find_map(|[known, value]| (*known == key).then_some(value))
     }
 
+    /// The place of the key that `is_key`, among those that are not in a row.
+    #[inline(always)]
+    fn search(&self, hash: impl FnOnce() -> u64, is_key: impl Fn(Value) -> bool) -> Option<usize> {
+        if self.index.is_empty() {
+            return (2 * self.dense..self.items.len()).step_by(2).find(|place| is_key(self.items[*place]));
+        }
+        self.index.find(hash(), |place| is_key(self.items[*place as usize])).map(|place| *place as usize)
+    }
+
     /// How far `key` lies after the first key, if both are integers.
     #[inline]
     fn offset(&self, key: Value) -> Option<usize> {
@@ -48,9 +57,9 @@ impl Map {
 
 impl Heap {
     /// The value under `key`, an integer or a string.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn entry(&self, map: usize, key: Value) -> Option<Value> {
-        self.find(map, key).map(|place| self.maps[map].items[place + 1])
+        self.maps[map].items.get(self.find(map, key)? + 1).copied()
     }
 
     /// Replaces the value under `key`, if there is one.
@@ -67,63 +76,49 @@ impl Heap {
         if table.dense + 1 == count && table.offset(key) == Some(table.dense) {
             table.dense = count;
         } else if count - table.dense > SMALL {
-            for entry in table.dense + table.index.len()..count {
-                let hash = self.hash(self.maps[map].items[2 * entry]);
-                self.maps[map].index.insert_unique(spread(hash), (hash, 2 * entry as u32), |(hash, _)| spread(*hash));
+            // Hashing a key needs the heap, which the index is a part of.
+            let (mut index, dense) = (std::mem::take(&mut table.index), table.dense);
+            let hash = |place: &u32| self.hash(self.maps[map].items[*place as usize]);
+            for place in (dense + index.len()..count).map(|entry| 2 * entry as u32) {
+                index.insert_unique(hash(&place), place, hash);
             }
+            self.maps[map].index = index;
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn find(&self, map: usize, key: Value) -> Option<usize> {
         let table = &self.maps[map];
-        table
-            .offset(key)
-            .filter(|offset| *offset < table.dense)
-            .map(|offset| 2 * offset)
-            .or_else(|| self.search(table, key))
+        match table.offset(key) {
+            Some(offset) if offset < table.dense => Some(2 * offset),
+            _ => self.search(table, key),
+        }
     }
 
     #[inline(never)]
-    fn search(&self, Map { items, dense, index }: &Map, key: Value) -> Option<usize> {
-        if index.is_empty() {
-            return (2 * dense..items.len()).step_by(2).find(|place| self.same_key(items[*place], key));
-        }
-        let hash = self.hash(key);
-        let matches = |(other, place): &(u32, u32)| *other == hash && self.same_key(items[*place as usize], key);
-        index.find(spread(hash), matches).map(|(_, place)| *place as usize)
-    }
-
-    #[inline]
-    fn same_key(&self, left: Value, right: Value) -> bool {
-        match (left, right) {
-            (Value::Int(left), Value::Int(right)) => left == right,
-            (Value::Short(left), Value::Short(right)) => left == right,
-            (Value::Long(_), Value::Long(_)) => {
-                left == right || self.text(left).as_deref() == self.text(right).as_deref()
+    fn search(&self, table: &Map, key: Value) -> Option<usize> {
+        match key {
+            Value::Long(_) => {
+                table.search(|| self.hash(key), |other| self.text(other).as_deref() == self.text(key).as_deref())
             }
-            (Value::Big(left), Value::Big(right)) => self.bigs[left] == self.bigs[right],
-            _ => false,
+            Value::Big(key_handle) => table.search(
+                || self.hash(key),
+                |other| matches!(other, Value::Big(other) if self.bigs[other] == self.bigs[key_handle]),
+            ),
+            _ => table.search(|| self.hash(key), |other| other == key),
         }
     }
 
-    #[inline]
-    fn hash(&self, key: Value) -> u32 {
+    #[inline(always)]
+    fn hash(&self, key: Value) -> u64 {
         let hasher = FixedState::default();
-        let hash = match key {
+        match key {
             Value::Int(number) => hasher.hash_one(number),
             Value::Short(short) => hasher.hash_one(short),
             Value::Big(handle) => hasher.hash_one(&self.bigs[handle]),
             _ => hasher.hash_one(self.text(key).as_deref()),
-        };
-        hash as u32
+        }
     }
-}
-
-/// The table reads both ends of a 64-bit hash.
-#[inline]
-fn spread(hash: u32) -> u64 {
-    u64::from(hash) * 0x1_0000_0001
 }
 
 impl Slot for Map {

@@ -23,27 +23,30 @@ pub(crate) fn most_integer_bytes(memory: usize) -> usize {
 /// Arithmetic on small integers, unless it overflows or divides by zero.
 #[inline(always)]
 pub(crate) fn integer_arithmetic(operator: Arithmetic, left: i64, right: i64) -> Option<Value> {
-    let floor = || {
-        if left >= 0 && right > 0 {
-            let (left, right) = (left.cast_unsigned(), right.cast_unsigned());
-            return Some(((left / right).cast_signed(), (left % right).cast_signed()));
-        }
-        std::hint::cold_path();
-        let (quotient, remainder) = (left.checked_div(right)?, left % right);
-        let rounded_up = remainder != 0 && (remainder < 0) != (right < 0);
-        Some(if rounded_up { (quotient - 1, remainder + right) } else { (quotient, remainder) })
-    };
     let result = match operator {
         Arithmetic::Add => left.checked_add(right)?,
         Arithmetic::Subtract => left.checked_sub(right)?,
         Arithmetic::Multiply => left.checked_mul(right)?,
-        Arithmetic::DivideOrFraction if left < right && floor()?.1 != 0 => {
+        Arithmetic::DivideOrFraction if left < right && floor(left, right)?.1 != 0 => {
             return Some(Value::float(left as f64 / right as f64));
         }
-        Arithmetic::Divide | Arithmetic::DivideOrFraction => floor()?.0,
-        Arithmetic::Remainder => floor()?.1,
+        Arithmetic::Divide | Arithmetic::DivideOrFraction => floor(left, right)?.0,
+        Arithmetic::Remainder => floor(left, right)?.1,
     };
     Some(Value::Int(result))
+}
+
+/// The quotient rounded down, and the remainder that goes with it.
+#[inline(always)]
+fn floor(left: i64, right: i64) -> Option<(i64, i64)> {
+    if left >= 0 && right > 0 {
+        let (left, right) = (left.cast_unsigned(), right.cast_unsigned());
+        return Some(((left / right).cast_signed(), (left % right).cast_signed()));
+    }
+    std::hint::cold_path();
+    let (quotient, remainder) = (left.checked_div(right)?, left % right);
+    let rounded_up = remainder != 0 && (remainder < 0) != (right < 0);
+    Some(if rounded_up { (quotient - 1, remainder + right) } else { (quotient, remainder) })
 }
 
 #[inline(always)]

@@ -1,9 +1,10 @@
 //! Printing. Containers are walked without recursion, since they may be nested a million deep.
 
+use std::collections::HashSet;
 use std::io::Write;
 
 use facit_language::{Diagnostic, ErrorKind};
-use foldhash::HashSet;
+use foldhash::fast::FixedState;
 
 use super::{Machine, Outcome, WORK_BETWEEN_CHECKS};
 use crate::Value;
@@ -37,7 +38,7 @@ impl Notation {
 #[derive(Default)]
 struct Path {
     stack: Vec<(Value, usize)>,
-    members: HashSet<Value>,
+    members: HashSet<Value, FixedState>,
 }
 
 impl Path {
@@ -82,6 +83,9 @@ impl Machine<'_> {
     /// ends in a line feed gets no other.
     pub fn print_flat(&mut self, value: Value) -> Outcome {
         self.whole(|machine, start| {
+            if !matches!(value, Value::List(_)) {
+                return machine.write(value, start).map(|()| machine.end_line(start));
+            }
             let mut path = Path::default();
             machine.write_flat(value, &mut path, start)?;
             while let Some((list, position)) = path.advance(machine) {
@@ -149,10 +153,15 @@ impl Machine<'_> {
             Value::List(_) => self.write_cycle()?,
             _ => self.write(value, start)?,
         }
+        self.end_line(line);
+        Ok(())
+    }
+
+    /// Ends the line that starts at this place in the buffer, unless it has an end.
+    fn end_line(&mut self, line: usize) {
         if self.output[line..].last() != Some(&b'\n') {
             self.output.push(b'\n');
         }
-        Ok(())
     }
 
     #[inline]

@@ -18,7 +18,7 @@ use self::fast::{FUEL, Frame, LONGEST_RUN, Position, STACK, Threaded, WINDOW};
 pub(crate) use self::listing::disassemble;
 use self::step::{Operand, Step};
 use crate::interpreter::Engine;
-use crate::ir::{Unit, Var};
+use crate::ir::{Op, Unit, Var};
 use crate::machine::too_deep;
 use crate::{Machine, Outcome, Value};
 
@@ -69,7 +69,7 @@ impl Driver<'_, '_> {
         self.grow_stack(self.at.base)?;
         loop {
             let store = &mut *self.machine.store;
-            self.at = fast::run(self.vm, &mut store.heap, &mut store.stack, &mut self.frames, self.at);
+            fast::run(self.vm, &mut store.heap, &mut store.stack, &mut self.frames, &mut self.at);
             self.machine.live = self.at.base + self.vm.widest;
             if self.at.fuel == 0 {
                 self.at.fuel = FUEL;
@@ -87,8 +87,15 @@ impl Driver<'_, '_> {
         let Position { pc, base, .. } = self.at;
         self.machine.charge(STEP_WORK)?;
         match self.vm.steps[pc] {
-            Step::Apply { op, dst, operands, count } => {
-                let value = self.machine.apply(op, &operands.map(|operand| self.fetch(operand))[..count.into()])?;
+            Step::Apply { ref op, dst, ref operands, count } => {
+                let mut values = [Value::Unset; 3];
+                let values = &mut values[..count.into()];
+                values.iter_mut().zip(operands).for_each(|(value, operand)| *value = self.fetch(*operand));
+                let value = if let Op::Builtin(builtin) = op {
+                    (builtin.run)(self.machine, values)
+                } else {
+                    self.machine.apply(*op, values)
+                }?;
                 if let Some(dst) = dst {
                     self.machine.store.stack[base + dst as usize] = value;
                 }

@@ -57,13 +57,14 @@ trait Operation {
 
 /// Runs from `at` until the fuel is used up, or up to an instruction that cannot do its step.
 #[inline]
-pub(super) fn run(vm: &Vm, heap: &mut Heap, stack: &mut [Value], frames: &mut [Frame], at: Position) -> Position {
+pub(super) fn run(vm: &Vm, heap: &mut Heap, stack: &mut [Value], frames: &mut [Frame], at: &mut Position) {
     let stack = Cell::from_mut(stack).as_slice_of_cells();
     let (code, functions, span) = (&vm.code[..], &vm.functions[..], vm.widest.max(WINDOW));
-    let mut context = Context { heap, code, functions, stack, span, frames, at };
-    let window = context.window(at.base).expect("the stack holds the frame");
-    dispatch(&code[at.pc..], window, &mut context, at.fuel);
-    context.at
+    let mut context = Context { heap, code, functions, stack, span, frames, base: at.base, depth: at.depth, at };
+    let window = context.window(context.base).expect("the stack holds the frame");
+    let (pc, fuel) = (context.at.pc, context.at.fuel);
+    dispatch(&code[pc..], window, &mut context, fuel);
+    (context.at.base, context.at.depth) = (context.base, context.depth);
 }
 
 #[inline(always)]

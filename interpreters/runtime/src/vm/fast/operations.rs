@@ -62,20 +62,20 @@ operations! { m:
     GetCaptured { d, capture } => m.set(d, m.capture(capture)?);
     GetCapturedCell { d, capture, to } => m.set_and_jump(d, m.inside(m.capture(capture)?)?, to);
 
-    Add { d, a, b } => m.arithmetic(A::Add, d, m.get(a), m.get(b))?, else m.join(d, m.get(a), m.get(b))?;
-    Subtract { d, a, b } => m.arithmetic(A::Subtract, d, m.get(a), m.get(b))?;
-    Multiply { d, a, b } => m.arithmetic(A::Multiply, d, m.get(a), m.get(b))?;
-    Divide { d, a, b } => m.arithmetic(A::Divide, d, m.get(a), m.get(b))?;
-    DivideOrFraction { d, a, b } => m.arithmetic(A::DivideOrFraction, d, m.get(a), m.get(b))?;
-    Remainder { d, a, b } => m.remainder(d, m.get(a), m.get(b))?;
-    AddInt { d, a, k } => m.arithmetic(A::Add, d, m.get(a), Int(k))?;
-    MultiplyInt { d, a, k } => m.arithmetic(A::Multiply, d, m.get(a), Int(k))?;
-    DivideInt { d, a, k } => m.arithmetic(A::Divide, d, m.get(a), Int(k))?;
-    DivideOrFractionInt { d, a, k } => m.arithmetic(A::DivideOrFraction, d, m.get(a), Int(k))?;
-    RemainderInt { d, a, k } => m.remainder(d, m.get(a), Int(k))?;
-    Shift { operator, bits, d, a } => m.shift(d, m.get(a), bits)?, else m.arithmetic(operator, d, m.get(a), Int(1 << bits))?;
+    Add { d, a, b } => m.arithmetic(A::Add, d, a, b)?, else m.join(d, m.get(a), m.get(b))?;
+    Subtract { d, a, b } => m.arithmetic(A::Subtract, d, a, b)?;
+    Multiply { d, a, b } => m.arithmetic(A::Multiply, d, a, b)?;
+    Divide { d, a, b } => m.arithmetic(A::Divide, d, a, b)?;
+    DivideOrFraction { d, a, b } => m.arithmetic(A::DivideOrFraction, d, a, b)?;
+    Remainder { d, a, b } => m.arithmetic(A::Remainder, d, a, b)?;
+    AddInt { d, a, k } => m.arithmetic(A::Add, d, a, Int(k))?;
+    MultiplyInt { d, a, k } => m.arithmetic(A::Multiply, d, a, Int(k))?;
+    DivideInt { d, a, k } => m.arithmetic(A::Divide, d, a, Int(k))?;
+    DivideOrFractionInt { d, a, k } => m.arithmetic(A::DivideOrFraction, d, a, Int(k))?;
+    RemainderInt { d, a, k } => m.arithmetic(A::Remainder, d, a, Int(k))?;
+    Shift { operator, bits, d, a } => m.shift(d, m.get(a), bits)?, else m.arithmetic(operator, d, a, Int(1 << bits))?;
     Mask { d, a, k } => if let Int(number) = m.get(a) { m.set(d, Int(number & k)) } else { return None };
-    IntMinus { d, a, k } => m.arithmetic(A::Subtract, d, Int(k), m.get(a))?;
+    IntMinus { d, a, k } => m.arithmetic(A::Subtract, d, Int(k), a)?;
     AddFloat { d, a, k } => m.set(d, Value::float(as_float(m.get(a))? + k));
     MultiplyFloat { d, a, k } => m.set(d, Value::float(as_float(m.get(a))? * k));
     DivideFloat { d, a, k } => m.set(d, Value::float(as_float(m.get(a))? / k));
@@ -147,7 +147,7 @@ macro_rules! among {
 fn before<Second: Operation>(first: &Instruction) -> Option<Handler> {
     among!(first, First => Some(pair::<First, Second>),
         Move Load GetGlobal ExpectGlobal Add Subtract Multiply Divide Remainder AddInt MultiplyInt DivideInt RemainderInt
-        Shift Mask MultiplyFloat JumpLess JumpAtMost JumpAtLeastInt JumpUnequalInt Length Index IndexShort Store Member)
+        Shift Mask AddFloat MultiplyFloat JumpLess JumpAtMost JumpAtLeastInt JumpUnequalInt Length Index IndexShort Store Member)
 }
 
 /// The handler for `instruction`, which `next` follows in a function that `is_narrow` or not.

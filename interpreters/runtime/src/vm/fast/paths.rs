@@ -1,9 +1,12 @@
 //! The usual cases of operations. `None` means that nothing was done.
 //!
-//! Each path stores its own result: one that is returned and then stored merges the paths, which costs a branch.
+//! Each path stores its own result: one that is returned and then stored merges the paths, which costs a branch. And no
+//! closure borrows the state: were it not inlined, the handler could not end in a jump.
 
 use std::cell::Cell;
 use std::cmp::Ordering;
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::compiler_fence;
 
 use super::Flow;
 use super::state::State;
@@ -27,8 +30,35 @@ pub(super) fn as_float(value: Value) -> Option<f64> {
     if let Float(number) = value {
         return Some(number.get());
     }
-    std::hint::cold_path();
-    as_int(value).map(|number| number as f64)
+    as_int(value).and_then(small_to_float)
+}
+
+/// Converts by adding to the fraction of a large float. On x86 a cast waits for whatever was last in its register,
+/// which chains the rounds of a loop together.
+#[inline(always)]
+fn small_to_float(number: i64) -> Option<f64> {
+    const HALF: i64 = 1 << 51;
+    const LARGE: f64 = (3 * HALF) as f64;
+    (-HALF..HALF).contains(&number).then(|| f64::from_bits(LARGE.to_bits().wrapping_add_signed(number)) - LARGE)
+}
+
+/// An operand that can be read more than once.
+pub(super) trait Source: Copy {
+    fn read<const NARROW: bool>(self, state: &State<'_, '_, NARROW>) -> Value;
+}
+
+impl Source for Register {
+    #[inline(always)]
+    fn read<const NARROW: bool>(self, state: &State<'_, '_, NARROW>) -> Value {
+        state.get(self)
+    }
+}
+
+impl Source for Value {
+    #[inline(always)]
+    fn read<const NARROW: bool>(self, _: &State<'_, '_, NARROW>) -> Value {
+        self
+    }
 }
 
 /// A negative position becomes one that nothing has.
@@ -96,24 +126,31 @@ fn is_brief(text: Value) -> bool {
 
 impl<const NARROW: bool> State<'_, '_, NARROW> {
     #[inline(always)]
-    pub(super) fn arithmetic(&self, operator: Arithmetic, d: Register, left: Value, right: Value) -> Option<Flow> {
-        if let (Int(left), Int(right)) = (left, right) {
+    pub(super) fn arithmetic(
+        &self,
+        operator: Arithmetic,
+        d: Register,
+        left: impl Source,
+        right: impl Source,
+    ) -> Option<Flow> {
+        if let (Int(left), Int(right)) = (left.read(self), right.read(self)) {
             return Some(self.set(d, integer_arithmetic(operator, left, right)?));
         }
-        Some(self.set(d, Value::float(float_arithmetic(operator, as_float(left)?, as_float(right)?))))
-    }
-
-    /// That of two floats would be a call.
-    #[inline(always)]
-    pub(super) fn remainder(&self, d: Register, left: Value, right: Value) -> Option<Flow> {
-        Some(self.set(d, integer_arithmetic(Arithmetic::Remainder, as_int(left)?, as_int(right)?)?))
+        // Read again, floats go straight to the float unit. Taking them from the integer registers is slower.
+        compiler_fence(SeqCst);
+        let (left, right) = (as_float(left.read(self))?, as_float(right.read(self))?);
+        if operator == Arithmetic::Remainder {
+            // That would be a call.
+            return None;
+        }
+        Some(self.set(d, Value::float(float_arithmetic(operator, left, right))))
     }
 
     /// Divides by two to the power of `bits`, if that leaves at least 1: there every kind of division agrees.
     #[inline(always)]
     pub(super) fn shift(&self, d: Register, value: Value, bits: u8) -> Option<Flow> {
         let quotient = as_int(value)?.wrapping_shr(bits.into());
-        quotient.is_positive().then(|| self.set(d, Int(quotient)))
+        if quotient.is_positive() { Some(self.set(d, Int(quotient))) } else { None }
     }
 
     #[inline(always)]
@@ -125,11 +162,10 @@ impl<const NARROW: bool> State<'_, '_, NARROW> {
     /// How two numbers or two brief strings compare.
     #[inline(always)]
     pub(super) fn order(&self, left: Value, right: Value) -> Option<u8> {
-        let exactly = |number: i64| (number.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS).then_some(number as f64);
         Some(outcome(match (left, right) {
             (Float(left), Float(right)) => left.get().partial_cmp(&right.get()),
-            (Float(left), Int(right)) => left.get().partial_cmp(&exactly(right)?),
-            (Int(left), Float(right)) => exactly(left)?.partial_cmp(&right.get()),
+            (Float(left), Int(right)) => left.get().partial_cmp(&small_to_float(right)?),
+            (Int(left), Float(right)) => small_to_float(left)?.partial_cmp(&right.get()),
             // The padding is zeros and then the length, so a prefix comes first.
             (Short(left), Short(right)) => {
                 Some(u64::from_be_bytes(left.padded()).cmp(&u64::from_be_bytes(right.padded())))
@@ -141,7 +177,7 @@ impl<const NARROW: bool> State<'_, '_, NARROW> {
 
     #[inline(always)]
     pub(super) fn equality(&self, left: Value, right: Value) -> Option<u8> {
-        identity(left, right).or_else(|| self.order(left, right))
+        if let outcome @ Some(_) = identity(left, right) { outcome } else { self.order(left, right) }
     }
 
     #[inline(always)]

@@ -43,8 +43,10 @@ pub(in crate::vm) struct Context<'a> {
     /// How much stack a call must have above its base.
     pub(super) span: usize,
     pub(super) frames: &'a mut [Frame],
-    /// Its `pc` and `fuel` are brought up to date only when the handlers stop.
-    pub(super) at: Position,
+    pub(super) base: usize,
+    pub(super) depth: usize,
+    /// Brought up to date only when the handlers stop.
+    pub(super) at: &'a mut Position,
 }
 
 impl<'a> Context<'a> {
@@ -67,7 +69,7 @@ impl<'a, const NARROW: bool> State<'a, '_, NARROW> {
         if NARROW {
             &self.window[usize::from(register as u8)]
         } else {
-            &self.context.stack[self.context.at.base + register as usize]
+            &self.context.stack[self.context.base + register as usize]
         }
     }
 
@@ -95,7 +97,7 @@ impl<'a, const NARROW: bool> State<'a, '_, NARROW> {
     /// Stores `value`, unless it is unset.
     #[inline(always)]
     pub(super) fn set_known(&self, register: Register, value: Value) -> Option<Flow> {
-        (!matches!(value, Value::Unset)).then(|| self.set(register, value))
+        if matches!(value, Value::Unset) { None } else { Some(self.set(register, value)) }
     }
 
     #[inline(always)]
@@ -114,28 +116,28 @@ impl<'a, const NARROW: bool> State<'a, '_, NARROW> {
     /// So many registers from `first`.
     #[inline(always)]
     pub(super) fn row(&self, first: Register, count: u32) -> Option<&'a [Cell<Value>]> {
-        self.context.stack.get(self.context.at.base + first as usize..)?.get(..count as usize)
+        self.context.stack.get(self.context.base + first as usize..)?.get(..count as usize)
     }
 
     /// Calls the code at `to` with a frame that starts at `first`. Its result goes to `result`, and it returns to `back`.
     #[inline(always)]
     pub(super) fn call(&mut self, result: Register, first: Register, to: Target, back: Target) -> Option<Flow> {
-        let Position { base: caller, depth, .. } = self.context.at;
+        let Context { base: caller, depth, .. } = *self.context;
         let base = caller as u32 as usize + first as usize;
         let window = self.context.window(base).filter(|_| base + self.context.span <= self.context.stack.len())?;
         *self.context.frames.get_mut(depth)? = Frame { pc: back, base: caller as u32, result };
-        (self.window, self.context.at.base, self.context.at.depth) = (window, base, depth + 1);
+        (self.window, self.context.base, self.context.depth) = (window, base, depth + 1);
         Some(Flow::Jump(to))
     }
 
     /// Ends the call with `value`.
     #[inline(always)]
     pub(super) fn finish(&mut self, value: Value) -> Option<Flow> {
-        let depth = self.context.at.depth.wrapping_sub(1);
+        let depth = self.context.depth.wrapping_sub(1);
         let Frame { pc, base, result } = *self.context.frames.get(depth)?;
         self.window = self.context.window(base as usize)?;
         self.context.stack.get(base as usize + result as usize)?.set(value);
-        (self.context.at.base, self.context.at.depth) = (base as usize, depth);
+        (self.context.base, self.context.depth) = (base as usize, depth);
         Some(Flow::Jump(pc))
     }
 }
