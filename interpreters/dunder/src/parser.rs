@@ -93,9 +93,13 @@ fn choice(p: &mut Parser<'_>) -> Parsed<Form> {
 }
 
 fn while_loop(p: &mut Parser<'_>) -> Parsed<Form> {
-    let outer = std::mem::take(&mut p.state.body.assigned);
+    let (outer_assigned, outer_shared) =
+        (std::mem::take(&mut p.state.body.assigned), std::mem::take(&mut p.state.body.shared));
     let (condition, body) = (p.between("(", ")", expression)?, block(p)?);
-    Ok(Form::While(While { condition, body, assigned: std::mem::replace(&mut p.state.body.assigned, outer) }))
+    let assigned = std::mem::replace(&mut p.state.body.assigned, outer_assigned);
+    let shared = std::mem::replace(&mut p.state.body.shared, outer_shared);
+    p.state.body.shared.extend(shared.iter().cloned());
+    Ok(Form::While(While { condition, body, assigned, shared }))
 }
 
 fn block(p: &mut Parser<'_>) -> Parsed<Vec<Expression>> {

@@ -31,6 +31,8 @@ pub(crate) struct While {
     pub(crate) body: Vec<Expression>,
     /// The names that it assigns outside its inner loops.
     pub(crate) assigned: Vec<Name>,
+    /// The names that the functions inside it may read from outside themselves.
+    pub(crate) shared: BTreeSet<Name>,
 }
 
 pub(crate) enum Form {

@@ -75,7 +75,7 @@ impl Lowering {
                     |(condition, body): &(_, Vec<_>)| (self.expression(condition), self.block(body, is_wanted, span));
                 Expr::new(Kind::If(arms.iter().map(lower).collect(), self.block(otherwise, is_wanted, span)), span)
             }
-            Form::While(parts) => self.in_scope(&parts.assigned, span, |this| this.rounds(parts, is_wanted, span)),
+            Form::While(parts) => self.in_scope(parts, span, |this| this.rounds(parts, is_wanted, span)),
         })
     }
 

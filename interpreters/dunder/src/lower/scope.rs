@@ -10,13 +10,12 @@ use facit_runtime::front::{LoopScopes, Names};
 use facit_runtime::ir::{Expr, Local, Name, Op, Shape, Var};
 
 use super::Lowering;
-use crate::syntax::{Body, Function};
+use crate::syntax::{Body, Function, While};
 
 /// What is known of a function that is being lowered, or of the top level.
 pub(super) struct Frame {
     scopes: LoopScopes,
     names: Names,
-    shared: BTreeSet<Name>,
     /// What it captures, as the function around it reaches that, and the place of each among its captures.
     captures: HashMap<Var, u32>,
 }
@@ -27,7 +26,7 @@ impl Frame {
         body.changed.iter().for_each(|name| names.add(name));
         let mut scopes = LoopScopes::default();
         scopes.enter();
-        Self { scopes, names, shared: body.shared.clone(), captures: HashMap::new() }
+        Self { scopes, names, captures: HashMap::new() }
     }
 
     /// How this function reaches what the one around it reaches as `outer`.
@@ -66,28 +65,34 @@ impl Lowering {
         let mut frame = Frame::new(&function.body, self.visible());
         let mut cells = Vec::new();
         for (local, name) in (1..).zip(&function.parameters) {
-            let needs_cell = frame.shared.contains(name) && function.body.changed.contains(name);
+            let needs_cell = function.body.shared.contains(name) && function.body.changed.contains(name);
             cells.extend(needs_cell.then(|| new_cell(local, Expr::local(local, span))));
             frame.scopes.hide(name, if needs_cell { Var::Cell(local) } else { Var::Local(local) });
             frame.names.add(name);
         }
         self.frames.push(frame);
-        let body = Expr::after(cells, self.with_variables(&function.body.assigned, span, body));
+        let body = Expr::after(cells, self.with_variables(&function.body.assigned, &function.body.shared, span, body));
         let mut captures: Vec<_> = self.frames.pop().into_iter().flat_map(|frame| frame.captures).collect();
         captures.sort_by_key(|(_, place)| *place);
         (body, captures.into_iter().map(|(holder, _)| holder).collect())
     }
 
-    /// Lowers `body` in a new scope, in which it assigns these names.
-    pub(super) fn in_scope(&mut self, assigned: &[Name], span: Span, body: impl FnOnce(&mut Self) -> Expr) -> Expr {
+    /// Lowers `body` in the scope of a loop.
+    pub(super) fn in_scope(&mut self, parts: &While, span: Span, body: impl FnOnce(&mut Self) -> Expr) -> Expr {
         self.frame().scopes.enter();
-        let body = self.with_variables(assigned, span, body);
+        let body = self.with_variables(&parts.assigned, &parts.shared, span, body);
         self.frame().scopes.leave();
         body
     }
 
-    fn with_variables(&mut self, assigned: &[Name], span: Span, body: impl FnOnce(&mut Self) -> Expr) -> Expr {
-        let Frame { scopes, shared, .. } = self.frames.last_mut().expect("the top level is a frame");
+    fn with_variables(
+        &mut self,
+        assigned: &[Name],
+        shared: &BTreeSet<Name>,
+        span: Span,
+        body: impl FnOnce(&mut Self) -> Expr,
+    ) -> Expr {
+        let Frame { scopes, .. } = self.frames.last_mut().expect("the top level is a frame");
         let (locals, cells) = scopes.declare_locals(assigned, &mut self.builder, |name| shared.contains(name));
         let cells = cells.into_iter().map(|local| new_cell(local, Expr::unset(span))).collect();
         Expr::scope(locals, Expr::after(cells, body(self)))
