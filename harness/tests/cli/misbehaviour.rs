@@ -4,7 +4,7 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use crate::support::{Project, Ran, eventually};
+use crate::support::{Project, Ran, eventually, is_ignored};
 
 /// Far more than a case needs, and less than the `sleep 30` of a child that holds the run up.
 const AT_ONCE: Duration = Duration::from_secs(20);
@@ -62,13 +62,6 @@ fn clearing_up_after_one_case_spares_the_children_of_another() {
     project.sh_case("b", &format!("until [ -s mine ]; do sleep 0.01; done\n{}", sleeper("setsid", "b")), "stdout = ''");
     project.sh_case("c", "touch done", "stdout = ''");
     assert_eq!(project.json(&["-j", "2", "--timeout", "20"]).statuses(), ["pass"; 3]);
-}
-
-/// A shell starts a background job with `SIGINT` ignored, and the harness respects that.
-fn is_ignored(signal: i32) -> bool {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap();
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:")).unwrap();
-    u64::from_str_radix(mask.trim(), 16).unwrap() >> (signal - 1) & 1 == 1
 }
 
 #[test]

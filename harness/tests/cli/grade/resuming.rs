@@ -4,7 +4,7 @@ use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use super::{COMMAND, PRINTS_ONE, RIGHT, course, grade_args};
-use crate::support::Project;
+use crate::support::{Project, is_ignored};
 
 /// Starts to grade three submissions, and returns once the second waits in its second case.
 fn start_and_reach_the_middle(course: &Project) -> Child {
@@ -25,7 +25,7 @@ fn start_and_reach_the_middle(course: &Project) -> Child {
 
 #[test]
 fn after_a_kill_or_ctrl_c_the_same_command_goes_on_and_gives_the_same_grades() {
-    for signal in ["-KILL", "-INT"] {
+    for signal in ["-KILL", if is_ignored(2) { "-TERM" } else { "-INT" }] {
         let course = course();
         let mut run = start_and_reach_the_middle(&course);
         course.grade(&[]).exits(2).stderr_has("in use by another");
