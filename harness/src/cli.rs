@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::commands::{self, Outcome};
+use crate::commands::{self, Exit};
 use crate::error::Result;
 
 /// Run golden cases through implementations of a programming language
@@ -56,7 +56,7 @@ impl Command {
         cli.command.unwrap_or(Self::Test(cli.test))
     }
 
-    fn execute(self) -> Result<Outcome> {
+    fn execute(self) -> Result<Exit> {
         match self {
             Self::Test(args) => commands::test::execute(&args),
             Self::Run(args) => commands::run::execute(&args),
@@ -80,8 +80,8 @@ impl Command {
 /// The whole of the `harness` program.
 pub fn main() -> ExitCode {
     match Command::from_arguments().execute() {
-        Ok(Outcome::Success) => ExitCode::SUCCESS,
-        Ok(Outcome::Failure) => ExitCode::from(1),
+        Ok(Exit::Success) => ExitCode::SUCCESS,
+        Ok(Exit::Failure) => ExitCode::from(1),
         Err(error) => {
             let _ = writeln!(std::io::stderr(), "{error}");
             ExitCode::from(2)

@@ -8,7 +8,7 @@ use crate::catalog::Catalog;
 use crate::config::{Config, ImplementationConfig};
 use crate::error::{Error, Result, choices};
 use crate::execute::{External, Implementation, Kind};
-use crate::sandbox::{self, Policy};
+use crate::process::sandbox::{self, Policy};
 use crate::suite::{self, Case};
 
 /// The name of the implementation that `--cmd` defines.

@@ -3,7 +3,7 @@
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::Outcome;
+use super::Exit;
 use crate::cli::Cli;
 use crate::error::Result;
 use crate::output;
@@ -21,9 +21,9 @@ pub(crate) struct Args {
     shell: Shell,
 }
 
-pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+pub(crate) fn execute(args: &Args) -> Result<Exit> {
     // The generator panics if it cannot write, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "harness", &mut script);
-    output::print(|out| out.write_all(&script)).map(|()| Outcome::Success)
+    output::print(|out| out.write_all(&script)).map(|()| Exit::Success)
 }

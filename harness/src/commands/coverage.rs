@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::io::{self, Write};
 
-use super::Outcome;
+use super::Exit;
 use crate::catalog::Catalog;
 use crate::error::{Error, Printable, Result};
 use crate::output::{self, counted};
@@ -37,7 +37,7 @@ struct Coverage<'a> {
     unknown: Vec<String>,
 }
 
-pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let config = args.suite.config()?;
     let (location, catalog) = (args.suite.location(&config)?, Catalog::new(&config).open_to(&args.langs));
     let suite = Suite::load_with_any_rules(&location, &catalog, args.suite.max_case_file())?;
@@ -50,7 +50,7 @@ pub(crate) fn execute(args: &Args) -> Result<Outcome> {
         return Err(Error::new(format!("no selected language in {location} has a SPEC.md")).help(help));
     }
     output::print(|out| measured.iter().try_for_each(|coverage| coverage.write(out)))?;
-    Ok(Outcome::success_if(measured.iter().all(|it| it.uncited.is_empty() && it.unknown.is_empty())))
+    Ok(Exit::success_if(measured.iter().all(|it| it.uncited.is_empty() && it.unknown.is_empty())))
 }
 
 /// In a suite that `is_whole`, a language with rules counts even if it has no case.

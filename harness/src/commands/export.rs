@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::Outcome;
+use super::Exit;
 use crate::builtin;
 use crate::error::Result;
 use crate::files;
@@ -25,14 +25,14 @@ pub(crate) struct Args {
     langs: Vec<String>,
 }
 
-pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+pub(crate) fn execute(args: &Args) -> Result<Exit> {
     args.langs.iter().try_for_each(|id| builtin::language(id).map(drop))?;
     let wanted = facit_conformance::FILES.iter().filter(|(path, _)| is_wanted(path, &args.langs));
     let files: Vec<_> = wanted.map(|&(path, contents)| (args.dir.join(path), contents)).collect();
     files::create_all(&files)?;
     let (count, folder) = (counted(files.len(), "file"), args.dir.to_string_lossy());
     output::print(|out| writeln!(out, "Wrote {count}. Run them with: harness test {}", quoted(&folder)))?;
-    Ok(Outcome::Success)
+    Ok(Exit::Success)
 }
 
 fn is_wanted(path: &str, langs: &[String]) -> bool {

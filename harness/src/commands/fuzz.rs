@@ -4,7 +4,7 @@ use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
-use super::Outcome;
+use super::Exit;
 use crate::builtin;
 use crate::catalog::Catalog;
 use crate::config::Config;
@@ -68,7 +68,7 @@ pub(crate) struct Args {
     settings: SettingsArgs,
 }
 
-pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let (language, config) = (builtin::language(&args.lang)?, Config::find(args.config.as_deref())?);
     let commands = args.commands(&config)?;
     let seed = args.seed.unwrap_or_else(new_seed);
@@ -77,7 +77,7 @@ pub(crate) fn execute(args: &Args) -> Result<Outcome> {
         .ok_or_else(|| Error::new(format!("no programs can be generated in {}", language.name())))?;
     let (Some(out), None) = (&args.out, args.print) else {
         let source = programs.nth(args.print.unwrap_or_default()).render().source;
-        return output::print(|out| out.write_all(source.as_bytes())).map(|()| Outcome::Success);
+        return output::print(|out| out.write_all(source.as_bytes())).map(|()| Exit::Success);
     };
     let (findings, settings) = (Findings::new(out)?, args.settings.settings(&config));
     say(&format!("Comparing {} on {} programs, with --seed {seed}", contestants(&commands), language.name()))?;
@@ -98,7 +98,7 @@ impl Args {
         Ok(chosen)
     }
 
-    fn search(&self, programs: &Programs, oracle: &Oracle, mut findings: Findings, out: &Path) -> Result<Outcome> {
+    fn search(&self, programs: &Programs, oracle: &Oracle, mut findings: Findings, out: &Path) -> Result<Exit> {
         let (started, runs) = (Instant::now(), self.runs.map(NonZeroU64::get));
         let time = self.seconds.or(runs.is_none().then_some(DEFAULT_TIME));
         let search = Search { programs, oracle, runs, time, max_findings: self.max_cases.get() };
@@ -108,7 +108,7 @@ impl Args {
         let outcomes =
             findings.into_outcomes(oracle.settings(), &Rerun::new(&suite, &self.implementations, &self.settings));
         output::print(|out| outcomes.iter().try_for_each(|outcome| output::terminal().failure(outcome, &[], out)))?;
-        say(&summary).map(|()| Outcome::success_if(saved == 0))
+        say(&summary).map(|()| Exit::success_if(saved == 0))
     }
 
     fn summary(&self, tally: &Tally, elapsed: Duration, findings: &Findings, out: &Path) -> String {

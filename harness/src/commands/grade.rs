@@ -6,7 +6,7 @@ use facit_reports::class::{Assignment, Grade};
 use facit_reports::{Run, Shard};
 use rayon::prelude::*;
 
-use super::Outcome;
+use super::Exit;
 use crate::config::Config;
 use crate::error::{Error, Printable, Result};
 use crate::grade::{Exam, ExamArgs, Filled, Gradebook, Marker, Out, Roster, Spool};
@@ -71,7 +71,7 @@ pub(crate) struct Args {
     gradescope: Option<PathBuf>,
 }
 
-pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+pub(crate) fn execute(args: &Args) -> Result<Exit> {
     args.output.check()?;
     args.gradescope.as_deref().map(files::check_writable).transpose()?;
     let gradebook = args.gradebook.as_deref().map(|path| Gradebook::open(path, args.column.as_deref())).transpose()?;
@@ -89,7 +89,7 @@ pub(crate) fn execute(args: &Args) -> Result<Outcome> {
     if let Some(gradebook) = gradebook {
         args.output.note(account(&gradebook.fill(findings.grades(), &out.gradebook())?, &out.gradebook()));
     }
-    report(&args.output, &out.results()).map(|()| Outcome::Success)
+    report(&args.output, &out.results()).map(|()| Exit::Success)
 }
 
 fn grade(args: &Args, class: &Path, folder: &Path) -> Result<(Assignment, Spool, Out)> {
@@ -146,12 +146,12 @@ fn check_apart(class: &Path, out: &Path, args: &Args) -> Result<()> {
     Ok(())
 }
 
-fn list(args: &Args, class: &Path) -> Result<Outcome> {
+fn list(args: &Args, class: &Path) -> Result<Exit> {
     let unpacked = Scratch::new()?;
     let own_files = [args.own_files(&args.exam.suite.config()?), args.exam.suite.paths.clone()].concat();
     let all = args.roster(class, &unpacked, &own_files)?.submissions;
     let mut names = shard::positions(args.shard, all.len()).map(|at| &all[at].student.name);
-    output::print(|out| names.try_for_each(|name| writeln!(out, "{}", Printable(name)))).map(|()| Outcome::Success)
+    output::print(|out| names.try_for_each(|name| writeln!(out, "{}", Printable(name)))).map(|()| Exit::Success)
 }
 
 fn announce(args: &Args, exam: &Exam, submissions: usize) {

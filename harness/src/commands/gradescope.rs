@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::Outcome;
+use super::Exit;
 use crate::error::Result;
 use crate::grade::{Autograder, ExamArgs};
 use crate::{files, output};
@@ -29,9 +29,9 @@ pub(crate) struct Args {
     exam: ExamArgs,
 }
 
-pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let autograder = Autograder::new(&args.exam, &args.exam.suite.config()?, &args.setup, args.harness.as_deref())?;
     files::replace_with(&args.out, |out| autograder.write(out))?;
     output::print(|out| writeln!(out, "Wrote {}; upload it under Configure Autograder", args.out.display()))?;
-    Ok(Outcome::Success)
+    Ok(Exit::Success)
 }

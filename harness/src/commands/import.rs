@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use super::Outcome;
+use super::Exit;
 use crate::catalog::{Catalog, is_name};
 use crate::config::{self, Config};
 use crate::error::{Error, Printable, Result};
@@ -33,7 +33,7 @@ pub(crate) struct Args {
     out: PathBuf,
 }
 
-pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+pub(crate) fn execute(args: &Args) -> Result<Exit> {
     if !is_name(&args.lang) {
         return Err(Error::new(format!("`{}` cannot be a language's id", args.lang)).help("use one word, such as lox"));
     }
@@ -57,7 +57,7 @@ pub(crate) fn execute(args: &Args) -> Result<Outcome> {
     };
     let summary = format!("{}Imported {} into {out}. Run them with: {next}", losses(&import), counted(count, "case"));
     output::print(|out| writeln!(out, "{}", Printable(&summary)))?;
-    Ok(Outcome::Success)
+    Ok(Exit::Success)
 }
 
 /// Gives the number of cases that are now in place.

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Outcome;
+use super::Exit;
 use crate::error::Result;
 use crate::rerun::quoted;
 use crate::{config, files, output, schema};
@@ -27,7 +27,7 @@ pub(crate) struct Args {
     dir: Option<PathBuf>,
 }
 
-pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let dir = args.dir.as_deref().unwrap_or(Path::new(""));
     let files = FILES.map(|(name, text)| (dir.join(name), text.as_bytes()));
     files::create_all(&files)?;
@@ -37,5 +37,5 @@ pub(crate) fn execute(args: &Args) -> Result<Outcome> {
         writeln!(out, "Run the cases with: {enter}harness")?;
         writeln!(out, "Then put your own language and command in {}.", config::FILE_NAME)
     })?;
-    Ok(Outcome::Success)
+    Ok(Exit::Success)
 }

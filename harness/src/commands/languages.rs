@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use super::Outcome;
+use super::Exit;
 use crate::catalog::Catalog;
 use crate::config::Config;
 use crate::error::Result;
@@ -19,7 +19,7 @@ pub(crate) struct Args {
     config: Option<PathBuf>,
 }
 
-pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let config = Config::find(args.config.as_deref())?;
     let catalog = Catalog::new(&config);
     let roster = Roster::new(&catalog, config.implementation, None);
@@ -33,7 +33,7 @@ pub(crate) fn execute(args: &Args) -> Result<Outcome> {
     let ids = built_in.chain(catalog.ids().filter(|id| catalog.built_in(id).is_none()));
     let heading = ["ID", "NAME", "FILES", "IMPLEMENTATIONS"].map(str::to_owned);
     let rows: Vec<_> = [heading].into_iter().chain(ids.map(row)).collect();
-    output::print(|out| write_table(&rows, out)).map(|()| Outcome::Success)
+    output::print(|out| write_table(&rows, out)).map(|()| Exit::Success)
 }
 
 fn write_table(rows: &[[String; 4]], out: &mut dyn Write) -> io::Result<()> {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Command, CommandFactory};
 use clap_mangen::Man;
 
-use super::Outcome;
+use super::Exit;
 use crate::cli::Cli;
 use crate::error::Result;
 use crate::files;
@@ -18,10 +18,10 @@ pub(crate) struct Args {
     dir: PathBuf,
 }
 
-pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let mut program = Cli::command().disable_help_subcommand(true);
     program.build();
-    write_pages(&program, &args.dir).map(|()| Outcome::Success)
+    write_pages(&program, &args.dir).map(|()| Exit::Success)
 }
 
 fn write_pages(command: &Command, folder: &Path) -> Result<()> {

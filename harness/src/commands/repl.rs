@@ -1,6 +1,6 @@
 //! `harness repl`.
 
-use super::Outcome;
+use super::Exit;
 use crate::builtin::{self, EngineArgs};
 use crate::error::Result;
 
@@ -20,8 +20,8 @@ pub(crate) struct Args {
     engine: EngineArgs,
 }
 
-pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let language = builtin::language(&args.lang)?;
     let options = args.engine.options(language)?;
-    builtin::converse_at_terminal(language, &options, args.engine.seed).map(Outcome::success_if)
+    builtin::converse_at_terminal(language, &options, args.engine.seed).map(Exit::success_if)
 }

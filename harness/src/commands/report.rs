@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use facit_reports::Run;
 
-use super::Outcome;
+use super::Exit;
 use crate::error::{Error, Result};
 use crate::output::OutputArgs;
 
@@ -30,12 +30,12 @@ pub(crate) struct Args {
     output: OutputArgs,
 }
 
-pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+pub(crate) fn execute(args: &Args) -> Result<Exit> {
     args.output.check()?;
     let run = merge(&args.results)?;
     let old = (!args.since.is_empty()).then(|| merge(&args.since)).transpose()?;
     args.output.publish(&run, old.as_ref())?;
-    Ok(Outcome::success_if(run.succeeded()))
+    Ok(Exit::success_if(run.succeeded()))
 }
 
 fn merge(paths: &[PathBuf]) -> Result<Run> {

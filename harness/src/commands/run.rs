@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use facit_language::{Diagnostic, Host, Language, Options, Source};
 
-use super::Outcome;
+use super::Exit;
 use crate::builtin::{self, EngineArgs, TerminalHost};
 use crate::error::{Error, Result};
 use crate::languages::BUILT_IN;
@@ -36,7 +36,7 @@ pub(crate) struct Args {
     engine: EngineArgs,
 }
 
-pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let language = args.lang.as_deref().map_or_else(|| language_of(&args.file), builtin::language)?;
     let mut options = args.engine.options(language)?;
     options.print_value = args.print_value;
@@ -47,7 +47,7 @@ pub(crate) fn execute(args: &Args) -> Result<Outcome> {
     } else {
         builtin::guarded(|| language.run(&source, &options, &mut host))
     };
-    Ok(Outcome::success_if(host.is_abandoned() || outcome.inspect_err(builtin::show).is_ok()))
+    Ok(Exit::success_if(host.is_abandoned() || outcome.inspect_err(builtin::show).is_ok()))
 }
 
 fn disassemble(language: &dyn Language, source: &Source, options: &Options) -> Result<Result<String, Diagnostic>> {

@@ -1,6 +1,6 @@
 //! `harness schema`.
 
-use super::Outcome;
+use super::Exit;
 use crate::error::Result;
 use crate::{output, schema};
 
@@ -19,10 +19,10 @@ enum Kind {
     Config,
 }
 
-pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let text = match args.file {
         Kind::Case => schema::CASE,
         Kind::Config => schema::CONFIG,
     };
-    output::print(|out| out.write_all(text.as_bytes())).map(|()| Outcome::Success)
+    output::print(|out| out.write_all(text.as_bytes())).map(|()| Exit::Success)
 }

@@ -5,7 +5,7 @@ use std::time::{Instant, SystemTime};
 
 use facit_reports::{Run, Shard};
 
-use super::Outcome;
+use super::Exit;
 use crate::baseline::Baseline;
 use crate::bless::Blesser;
 use crate::config::Config;
@@ -77,7 +77,7 @@ struct Prepared {
     settings: Settings,
 }
 
-pub(crate) fn execute(args: &Args) -> Result<Outcome> {
+pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let pool = args.settings.pool()?;
     let run = |trace: &mut Trace| pool.install(|| test(args, trace));
     if args.watch {
@@ -93,7 +93,7 @@ fn scope(args: &Args) -> Result<Scope> {
     Ok(Scope::new(&config, suites, &commands, args.baseline.as_deref()))
 }
 
-fn test(args: &Args, trace: &mut Trace) -> Result<Outcome> {
+fn test(args: &Args, trace: &mut Trace) -> Result<Exit> {
     let started = Instant::now();
     let updated = args.baseline.iter().filter(|_| args.update_baseline);
     trace.written.extend(args.output.reports.iter().chain(updated).cloned());
@@ -101,7 +101,7 @@ fn test(args: &Args, trace: &mut Trace) -> Result<Outcome> {
     let baseline = read_baseline(args)?;
     let prepared = Prepared::new(args, &args.suite.config()?)?;
     if args.list {
-        return list(prepared.cases(), args.output.format).map(|()| Outcome::Success);
+        return list(prepared.cases(), args.output.format).map(|()| Exit::Success);
     }
     let blesser = args.bless.then(|| Blesser::new(&prepared.plan.cases, &prepared.settings)).transpose()?;
     prepared.build(args)?;
@@ -122,14 +122,14 @@ fn conclude(
     baseline: Option<Baseline>,
     blesser: Option<Blesser>,
     trace: &mut Trace,
-) -> Result<Outcome> {
+) -> Result<Exit> {
     let blessed = blesser.map(|blesser| blesser.finish(&mut run.results));
     trace.written.extend(blessed.iter().flat_map(|blessed| blessed.files.clone()));
     let updated = baseline.filter(|_| args.update_baseline).map(|mut baseline| update(&mut baseline, run, args));
     args.output.publish(run, None)?;
     updated.transpose()?.inspect(|news| args.output.note(news));
     blessed.as_ref().inspect(|news| args.output.note(news));
-    Ok(Outcome::success_if(run.succeeded() && blessed.is_none_or(|blessed| blessed.refusals == 0)))
+    Ok(Exit::success_if(run.succeeded() && blessed.is_none_or(|blessed| blessed.refusals == 0)))
 }
 
 impl Prepared {

@@ -8,8 +8,8 @@ use facit_language::Limits;
 use super::{Ending, Execution};
 use crate::config::ImplementationConfig;
 use crate::error::{Error, Result};
+use crate::process::sandbox::Policy;
 use crate::process::{self, Finished, Program};
-use crate::sandbox::Policy;
 use crate::settings::Settings;
 use crate::suite::Case;
 

@@ -10,16 +10,16 @@ use facit_reports::Run;
 use facit_reports::class::{Assignment, Grade, Student};
 use serde::Deserialize;
 
-use super::digest::Digest;
 use super::recipe::Recipe;
 use crate::catalog::Catalog;
 use crate::config::Config;
+use crate::digest::Digest;
 use crate::document::Document;
 use crate::error::{Error, Result, choices};
 use crate::execute::{self, Attempt, Ending, Execution};
 use crate::judge::judge;
 use crate::process::Template;
-use crate::sandbox;
+use crate::process::sandbox;
 use crate::selection::{Selection, SuiteArgs};
 use crate::settings::{Settings, SettingsArgs};
 use crate::suite::{Case, Location, Suite};

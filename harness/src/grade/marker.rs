@@ -16,10 +16,10 @@ use super::recipe::Recipe;
 use super::sitting::{Hall, Sitting};
 use super::stop::{Refusal, Stop};
 use crate::error::Result;
+use crate::process::sandbox;
 use crate::process::{self, Scratch};
 use crate::progress::Progress;
 use crate::rerun::Rerun;
-use crate::sandbox;
 
 pub(crate) struct Marker<'a> {
     exam: &'a Exam,

@@ -1,7 +1,6 @@
 //! Grading a class: intake → build and run each submission → spool → pages, marks and gradebook.
 
 mod autograder;
-mod digest;
 mod exam;
 mod gradebook;
 mod intake;

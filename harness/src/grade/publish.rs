@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 
 use facit_reports::class::{self, Assignment, Findings, Marked, Student};
 
-use super::digest::Digest;
 use super::intake::{first_free, portable};
 use super::spool::Spool;
+use crate::digest::Digest;
 use crate::error::{Error, Result};
 use crate::files;
 

@@ -10,8 +10,8 @@ use crate::config::{self, Config};
 use crate::document::Document;
 use crate::error::{Error, Result, choices};
 use crate::files;
+use crate::process::sandbox::Policy;
 use crate::process::{Program, Scratch, Template};
-use crate::sandbox::Policy;
 
 const LARGEST_FILE: u64 = 1 << 20;
 const NO_COMMAND: &str = "nothing says how to run it";

@@ -6,17 +6,17 @@ use std::sync::{Arc, PoisonError, RwLock};
 
 use facit_reports::Status;
 
-use super::digest::Digest;
 use super::exam::Question;
 use super::intake::Staged;
 use super::journal::{Journal, Verdict};
 use super::recipe::Recipe;
 use super::stop::{Refusal, Stop};
+use crate::digest::Digest;
 use crate::execute::Attempt;
 use crate::judge::judge;
+use crate::process::sandbox::Policy;
 use crate::process::{Ending, Program};
 use crate::progress::Progress;
-use crate::sandbox::Policy;
 use crate::settings::Settings;
 
 /// What all sittings share.

@@ -9,8 +9,8 @@ use std::sync::{Mutex, PoisonError};
 use facit_reports::Run;
 use facit_reports::class::{Assignment, Marked, Saved};
 
-use super::digest::Digest;
 use super::publish::RESULTS;
+use crate::digest::Digest;
 use crate::error::{Error, Result};
 use crate::process::Scratch;
 

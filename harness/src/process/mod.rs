@@ -6,6 +6,7 @@
 #[cfg_attr(not(target_os = "linux"), path = "portable.rs")]
 mod os;
 mod program;
+pub(crate) mod sandbox;
 mod scratch;
 mod search;
 mod starvation;
@@ -18,14 +19,13 @@ use std::time::Duration;
 
 pub(crate) use os::{check_memory_limit, pause_if_interrupted};
 #[cfg(target_os = "linux")]
-pub(crate) use os::{last_errno, lower_limit, try_cell};
+use os::{last_errno, lower_limit, try_cell};
 pub(crate) use program::{CANNOT_START, Program};
 pub(crate) use scratch::Scratch;
-#[cfg(target_os = "linux")]
 pub(crate) use search::candidates;
 pub(crate) use template::Template;
 
-use crate::sandbox::Cell;
+use self::sandbox::Cell;
 
 const MIB: u64 = 1 << 20;
 

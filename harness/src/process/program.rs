@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use super::{Ending, Finished, Launch, Limits, Scratch, Template, inherited_variables, os, search, starvation};
 use crate::error::{Error, Result, describe};
-use crate::sandbox::{Cell, Policy, Sandbox};
+use crate::process::sandbox::{Cell, Policy, Sandbox};
 
 /// How an error starts where the command is at fault, and not the machine.
 pub(crate) const CANNOT_START: &str = "cannot start";

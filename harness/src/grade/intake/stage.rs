@@ -9,7 +9,7 @@ use walkdir::WalkDir;
 use super::names::{from_disk, without_repeat_mark};
 use super::tree::{Spent, Tree, is_executable};
 use super::{Allowance, Submission, Upload, archive};
-use crate::grade::digest::Digest;
+use crate::digest::Digest;
 use crate::grade::stop::Stop;
 
 /// The name of the copy in its scratch folder.

@@ -21,7 +21,7 @@ pub(crate) use self::spawn::{last_errno, lower_limit};
 use self::streams::Streams;
 use super::{Ending, Excess, Finished, LINGER, Launch, Limits};
 use crate::error::Result;
-use crate::sandbox::Cell;
+use crate::process::sandbox::Cell;
 
 /// How long a command has between being asked to stop and being killed.
 const GRACE: Duration = Duration::from_millis(100);

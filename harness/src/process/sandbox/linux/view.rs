@@ -7,7 +7,7 @@ use std::{env, fs};
 
 use crate::files::resolve;
 use crate::process;
-use crate::sandbox::Policy;
+use crate::process::sandbox::Policy;
 
 const SYSTEM: &[&str] = &[
     "/bin",

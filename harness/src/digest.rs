@@ -6,24 +6,24 @@ use std::io::{self, Write};
 
 use siphasher::sip128::{Hasher128, SipHasher13};
 
-pub(super) struct Digest(SipHasher13);
+pub(crate) struct Digest(SipHasher13);
 
 impl Digest {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self(SipHasher13::new())
     }
 
-    pub(super) fn of(value: &impl Debug) -> String {
+    pub(crate) fn of(value: &impl Debug) -> String {
         let mut digest = Self::new();
         digest.add(value);
         digest.finish()
     }
 
-    pub(super) fn add(&mut self, value: &impl Debug) {
+    pub(crate) fn add(&mut self, value: &impl Debug) {
         self.0.write(format!("{value:?}").as_bytes());
     }
 
-    pub(super) fn finish(self) -> String {
+    pub(crate) fn finish(self) -> String {
         format!("{:032x}", self.0.finish128().as_u128())
     }
 }
