@@ -1,11 +1,11 @@
 //! What differs between two runs.
 
-use std::{
-    collections::HashMap,
-    io::{self, Write},
-};
+use std::collections::HashMap;
+use std::io::{self, Write};
 
-use crate::{Outcome, Run, Status, formats::markdown, text::grouped};
+use crate::formats::markdown;
+use crate::text::grouped;
+use crate::{Outcome, Run, Status};
 
 /// What broke and what was fixed since an earlier run. It goes by conformance, so a baseline hides neither.
 #[derive(Debug)]

@@ -3,11 +3,9 @@
 
 use std::io::{self, Write};
 
-use crate::{
-    Outcome, Run,
-    terminal::diff_text,
-    text::{counted, one_line, shorten},
-};
+use crate::terminal::diff_text;
+use crate::text::{counted, one_line, shorten};
+use crate::{Outcome, Run};
 
 /// A step keeps this many annotations of a kind.
 const ANNOTATIONS: usize = 10;

@@ -1,10 +1,8 @@
 //! Joining saved runs into one.
 
-use std::{
-    collections::{BTreeMap, HashMap, HashSet},
-    error::Error,
-    fmt,
-};
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::error::Error;
+use std::fmt;
 
 use crate::{Run, Shard};
 

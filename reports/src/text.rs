@@ -1,6 +1,8 @@
 //! Making any bytes safe to show, and putting numbers into words.
 
-use std::{borrow::Cow, fmt, time::Duration};
+use std::borrow::Cow;
+use std::fmt;
+use std::time::Duration;
 
 /// A character, or a byte that is not part of one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -1,11 +1,9 @@
 //! What staff can learn from a whole class. It is gathered from one submission at a time, and keeps little of each.
 
-use std::{
-    cmp::Reverse,
-    collections::{BTreeMap, HashMap},
-    hash::{DefaultHasher, Hash, Hasher},
-    sync::Arc,
-};
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashMap};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
 
 use super::{Grade, Marked};
 use crate::{Case, Outcome, Status, ranking};

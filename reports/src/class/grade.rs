@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Outcome, Page, Run, Status, formats::csv::text_cell};
+use crate::formats::csv::text_cell;
+use crate::{Outcome, Page, Run, Status};
 
 /// What all submissions were graded on.
 #[derive(Clone, Debug)]

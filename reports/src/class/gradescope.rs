@@ -4,11 +4,10 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::{Grade, Marked, grade::without_noise};
-use crate::{
-    Outcome, Status, ranking, terminal,
-    text::{counted, one_line, shorten, visible},
-};
+use super::grade::without_noise;
+use super::{Grade, Marked};
+use crate::text::{counted, one_line, shorten, visible};
+use crate::{Outcome, Status, ranking, terminal};
 
 /// The most that is said of one failure.
 const OUTPUT_CHARACTERS: usize = 4000;

@@ -4,16 +4,11 @@ use std::io::{self, Write};
 
 use askama::Template;
 
-use super::{
-    Assignment, Findings, Grade,
-    findings::{Alike, CaseRecord, Score},
-    rounded,
-};
-use crate::{
-    Rule,
-    page::BASE_STYLE,
-    text::{one_line, unwrapped},
-};
+use super::findings::{Alike, CaseRecord, Score};
+use super::{Assignment, Findings, Grade, rounded};
+use crate::Rule;
+use crate::page::BASE_STYLE;
+use crate::text::{one_line, unwrapped};
 
 const STYLE: &str = include_str!("../../templates/class/staff.css");
 const SCRIPT: &str = include_str!("../../templates/class/staff.js");

@@ -2,22 +2,16 @@
 //!
 //! Every later release must open it: add optional fields, and never rename or remove one.
 
-use std::{
-    cell::RefCell,
-    collections::HashMap,
-    io::{self, Write},
-};
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::io::{self, Write};
 
-use serde::{
-    Deserialize, Serialize, Serializer,
-    ser::{Error as _, SerializeMap, SerializeSeq},
-};
+use serde::ser::{Error as _, SerializeMap, SerializeSeq};
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::{Assignment, Grade, Marked};
-use crate::{
-    Outcome, Run,
-    formats::json::{Layout, VERSION, store},
-};
+use crate::formats::json::{Layout, VERSION, store};
+use crate::{Outcome, Run};
 
 /// Writes `results.json` from one submission at a time, so that a large class is never in memory whole.
 pub fn write_results(

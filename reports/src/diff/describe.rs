@@ -1,10 +1,8 @@
 //! Says in words what the first difference is, above all where the eye cannot see it.
 
-use super::{
-    compare::Line,
-    row::Window,
-    words::{Pair, in_word},
-};
+use super::compare::Line;
+use super::row::Window;
+use super::words::{Pair, in_word};
 use crate::text::{Unit, grouped, units};
 
 /// The most that is quoted of a word or a line.

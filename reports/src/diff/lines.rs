@@ -4,7 +4,10 @@ use std::ops::Range;
 
 use similar::{Algorithm, DiffOp, DiffTag, capture_diff_slices, group_diff_ops};
 
-use super::{Compare, Diff, Row, Side, compare::Line, describe, row::Window, words::Pair};
+use super::compare::Line;
+use super::row::Window;
+use super::words::Pair;
+use super::{Compare, Diff, Row, Side, describe};
 use crate::text::counted;
 
 /// Equal lines shown around a change.

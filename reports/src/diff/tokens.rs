@@ -1,11 +1,9 @@
 //! The diff of outputs that are compared word by word. Lines mean nothing there, so it shows the first wrong word.
 
-use super::{
-    Diff, Row, Side,
-    compare::{first_unequal_words, same_word, words},
-    describe::quoted,
-    row::Window,
-};
+use super::compare::{first_unequal_words, same_word, words};
+use super::describe::quoted;
+use super::row::Window;
+use super::{Diff, Row, Side};
 use crate::text::{counted, grouped, units};
 
 pub(super) fn diff(expected: &[u8], actual: &[u8], tolerance: f64) -> Option<Diff> {

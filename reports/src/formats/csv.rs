@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 
 use super::json::milliseconds;
-use crate::{Outcome, Run, text::one_line};
+use crate::text::one_line;
+use crate::{Outcome, Run};
 
 const HEADER: [&str; 12] = [
     "case",

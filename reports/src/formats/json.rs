@@ -1,14 +1,12 @@
 //! The stored format. Every later release must open it: add optional fields, and never rename or remove one.
 
-use std::{
-    borrow::Cow,
-    collections::HashSet,
-    error::Error,
-    fmt,
-    io::{self, Write},
-    sync::Arc,
-    time::Duration,
-};
+use std::borrow::Cow;
+use std::collections::HashSet;
+use std::error::Error;
+use std::fmt;
+use std::io::{self, Write};
+use std::sync::Arc;
+use std::time::Duration;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use serde_json::ser::Formatter;

@@ -4,12 +4,10 @@ use std::io::{self, Write};
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
-use crate::{
-    Outcome, Run, Status,
-    model::{Excerpt, Group},
-    terminal::explain,
-    text::one_line,
-};
+use crate::model::{Excerpt, Group};
+use crate::terminal::explain;
+use crate::text::one_line;
+use crate::{Outcome, Run, Status};
 
 /// Of each stream. GitLab refuses a file of 30 MB.
 const STREAM_BYTES: usize = 4096;

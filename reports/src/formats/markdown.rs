@@ -2,11 +2,9 @@
 
 use std::io::{self, Write};
 
-use crate::{
-    Changes, Outcome, Rule, Run, ranking,
-    terminal::explain,
-    text::{counted, grouped, one_line, shorten, unwrapped},
-};
+use crate::terminal::explain;
+use crate::text::{counted, grouped, one_line, shorten, unwrapped};
+use crate::{Changes, Outcome, Rule, Run, ranking};
 
 const SUSPECTS: usize = 5;
 /// Failures shown in full, and the most that is shown of one.

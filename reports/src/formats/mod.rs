@@ -6,10 +6,8 @@ mod junit;
 pub(crate) mod markdown;
 mod tap;
 
-use std::{
-    io::{self, BufWriter, Write},
-    path::Path,
-};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
 
 pub use json::LoadError;
 

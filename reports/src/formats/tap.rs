@@ -3,7 +3,9 @@
 use std::io::{self, Write};
 
 use super::json::milliseconds;
-use crate::{Outcome, Run, Status, terminal::diff_text, text::one_line};
+use crate::terminal::diff_text;
+use crate::text::one_line;
+use crate::{Outcome, Run, Status};
 
 const STREAM_BYTES: usize = 2048;
 

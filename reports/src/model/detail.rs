@@ -3,10 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::Excerpt;
-use crate::{
-    diff::{Compare, Diff},
-    text::shorten,
-};
+use crate::diff::{Compare, Diff};
+use crate::text::shorten;
 
 const MESSAGE_CHARACTERS: usize = 1000;
 

@@ -1,17 +1,16 @@
 //! What the page's script is given; `templates/page/types.d.ts` is the other side. A passing case is a short tuple
 //! of indexes, which keeps 100,000 of them small. All text has its invisible characters escaped.
 
-use std::{borrow::Cow, collections::HashMap};
+use std::borrow::Cow;
+use std::collections::HashMap;
 
 use serde::Serialize;
 
 use super::tone;
-use crate::{
-    Answer, Case, Detail, Outcome, Rule, Run, Status,
-    diff::Diff,
-    model::{Excerpt, Group},
-    text::{one_line, time, unwrapped, visible},
-};
+use crate::diff::Diff;
+use crate::model::{Excerpt, Group};
+use crate::text::{one_line, time, unwrapped, visible};
+use crate::{Answer, Case, Detail, Outcome, Rule, Run, Status};
 
 const SOURCE_BYTES: usize = 32 * 1024;
 const STREAM_BYTES: usize = 4 * 1024;

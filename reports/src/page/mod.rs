@@ -7,14 +7,10 @@ use std::io::{self, Write};
 
 use askama::Template;
 
-use self::{
-    data::Data,
-    overview::{Advice, Language, Withheld},
-};
-use crate::{
-    Outcome, Run, Status,
-    text::{one_line, shorten, visible},
-};
+use self::data::Data;
+use self::overview::{Advice, Language, Withheld};
+use crate::text::{one_line, shorten, visible};
+use crate::{Outcome, Run, Status};
 
 /// Colours, type and controls, for every page.
 pub(crate) const BASE_STYLE: &str = include_str!("../../templates/base.css");

@@ -1,14 +1,13 @@
 //! The top of the page, which shows without a script: bars, hidden cases, and what to fix first.
 
-use std::{borrow::Cow, collections::HashSet};
+use std::borrow::Cow;
+use std::collections::HashSet;
 
 use super::tone;
-use crate::{
-    Outcome, Rule, Run, Status,
-    model::Group,
-    ranking::{self, Suspect},
-    text::{counted, grouped, one_line, shorten, unwrapped},
-};
+use crate::model::Group;
+use crate::ranking::{self, Suspect};
+use crate::text::{counted, grouped, one_line, shorten, unwrapped};
+use crate::{Outcome, Rule, Run, Status};
 
 const SUSPECTS: usize = 12;
 const SNIPPET_LINES: usize = 5;

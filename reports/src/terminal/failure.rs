@@ -4,12 +4,10 @@ use anstyle::Style;
 use unicode_width::UnicodeWidthStr;
 
 use super::pen::{BOLD, CYAN, DIM, GREEN, PLAIN, Pen, RED, YELLOW, style_of};
-use crate::{
-    Answer, Detail, Outcome, Rule,
-    diff::{Row, Side},
-    model::Excerpt,
-    text::{counted, shorten, time, unwrapped},
-};
+use crate::diff::{Row, Side};
+use crate::model::Excerpt;
+use crate::text::{counted, shorten, time, unwrapped};
+use crate::{Answer, Detail, Outcome, Rule};
 
 /// Failures shown in full, and then in a line each.
 const FULL: usize = 20;

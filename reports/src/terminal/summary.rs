@@ -3,12 +3,9 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::pen::{BOLD, CYAN, DIM, GREEN, PLAIN, Pen, RED, style_of};
-use crate::{
-    Changes, Outcome, Run,
-    model::Group,
-    ranking,
-    text::{counted, grouped},
-};
+use crate::model::Group;
+use crate::text::{counted, grouped};
+use crate::{Changes, Outcome, Run, ranking};
 
 const SUSPECTS: usize = 3;
 /// With fewer failures, the failures themselves say more than a ranking.

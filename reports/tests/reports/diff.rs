@@ -3,10 +3,8 @@
 use facit_reports::{Compare, Detail, Status};
 use proptest::prelude::*;
 
-use crate::{
-    hostile::seeded,
-    support::{assert_has, case, on_terminal, outcome, run_of},
-};
+use crate::hostile::seeded;
+use crate::support::{assert_has, case, on_terminal, outcome, run_of};
 
 const TOKENS: Compare = Compare::Tokens { tolerance: 0.01 };
 

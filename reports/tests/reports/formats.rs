@@ -1,6 +1,8 @@
 //! Each format, read back by somebody else's reader.
 
-use std::{fs, path::Path, process::Command};
+use std::fs;
+use std::path::Path;
+use std::process::Command;
 
 use facit_reports::{Format, Run, Status, github};
 use pulldown_cmark::{Event, Options, Parser};

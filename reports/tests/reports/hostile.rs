@@ -1,13 +1,12 @@
 //! Whatever a program prints and a user names a case, it stays text in every format.
 
 use facit_reports::{Changes, Format, Run, Terminal, github};
-use proptest::{prelude::*, test_runner::RngSeed};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 use pulldown_cmark::{Event, Tag};
 
-use crate::{
-    formats::{csv_rows, markdown_events},
-    support::{HOSTILE_NAME, HOSTILE_OUTPUT, assert_has, hostile_run, on_terminal, render, run_with, written},
-};
+use crate::formats::{csv_rows, markdown_events};
+use crate::support::{HOSTILE_NAME, HOSTILE_OUTPUT, assert_has, hostile_run, on_terminal, render, run_with, written};
 
 pub(crate) fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }

@@ -1,6 +1,8 @@
 //! Runs to render, and ways to render them.
 
-use std::{io, sync::Arc, time::Duration};
+use std::io;
+use std::sync::Arc;
+use std::time::Duration;
 
 use facit_reports::{Case, Compare, Detail, Format, Outcome, Rule, Run, Status, Terminal};
 

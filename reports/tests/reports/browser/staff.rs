@@ -1,9 +1,7 @@
 //! The staff page of a class.
 
-use facit_reports::{
-    Compare, Detail, Rule, Run, Status,
-    class::{Assignment, Findings, Marked, Student, write_staff_page},
-};
+use facit_reports::class::{Assignment, Findings, Marked, Student, write_staff_page};
+use facit_reports::{Compare, Detail, Rule, Run, Status};
 
 use super::driver::Browser;
 use crate::support::{HOSTILE_NAME, HOSTILE_OUTPUT, case, outcome};
