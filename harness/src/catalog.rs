@@ -5,9 +5,7 @@ use std::sync::Arc;
 
 use facit_language::Language;
 
-use crate::config::Config;
 use crate::error::{Error, Result, choices};
-use crate::languages::BUILT_IN;
 
 #[derive(Clone, Default)]
 pub(crate) struct Catalog {
@@ -21,19 +19,15 @@ pub(crate) struct Catalog {
 }
 
 impl Catalog {
-    /// The built-in languages, and those of `config`.
-    pub(crate) fn new(config: &Config) -> Self {
-        let mut catalog = Self::of(BUILT_IN);
-        for (id, language) in &config.language {
-            let extension = language.extension.as_deref().unwrap_or(catalog.extension(id));
-            catalog.extensions.insert(id.as_str().into(), extension.trim_start_matches('.').to_owned());
-        }
-        catalog
-    }
-
     pub(crate) fn of(built_in: &[&'static dyn Language]) -> Self {
         let extensions = built_in.iter().map(|language| (language.id().into(), language.extension().into())).collect();
         Self { built_in: built_in.to_vec(), extensions, ..Self::default() }
+    }
+
+    /// Adds the language `id`, or gives a known one another extension.
+    pub(crate) fn define(&mut self, id: &str, extension: Option<&str>) {
+        let extension = extension.unwrap_or(self.extension(id)).trim_start_matches('.').to_owned();
+        self.extensions.insert(id.into(), extension);
     }
 
     /// Lets a command from the command line run languages that nothing defines, `named` among them.

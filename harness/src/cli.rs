@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{self, Exit};
 use crate::error::Result;
@@ -11,7 +11,7 @@ use crate::error::Result;
 /// Run golden cases through implementations of a programming language
 #[derive(Debug, Parser)]
 #[command(name = "harness", version, max_term_width = 120, args_conflicts_with_subcommands = true)]
-pub(crate) struct Cli {
+struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
@@ -71,8 +71,8 @@ impl Command {
             Self::Export(args) => commands::export::execute(&args),
             Self::Languages(args) => commands::languages::execute(&args),
             Self::Schema(args) => commands::schema::execute(&args),
-            Self::Completions(args) => commands::completions::execute(&args),
-            Self::Man(args) => commands::man::execute(&args),
+            Self::Completions(args) => commands::completions::execute(&args, Cli::command()),
+            Self::Man(args) => commands::man::execute(&args, Cli::command()),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! `harness.toml`.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
 use std::path::{Component, Path, PathBuf};
 
 use serde::Deserialize;
@@ -8,9 +9,8 @@ use serde::Deserialize;
 use crate::catalog::{Catalog, is_name};
 use crate::document::Document;
 use crate::error::{Error, Result};
-use crate::grade::GradeConfig;
+use crate::languages::BUILT_IN;
 use crate::process::Template;
-use crate::suite::Compare;
 use crate::{files, units};
 
 pub(crate) const FILE_NAME: &str = "harness.toml";
@@ -62,6 +62,35 @@ pub(crate) struct ImplementationConfig {
     pub(crate) dir: PathBuf,
 }
 
+/// How `harness grade` marks a class.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub(crate) struct GradeConfig {
+    /// The command that runs a program, in each submission's folder.
+    pub(crate) command: Option<String>,
+    /// A command to run once in each submission's folder, before its cases.
+    pub(crate) build: Option<String>,
+    /// How many timeouts in a row stop a submission.
+    pub(crate) max_timeouts: Option<NonZeroUsize>,
+    /// By tag, a factor for the points of the cases that have it.
+    pub(crate) weights: BTreeMap<String, f64>,
+}
+
+/// How output is compared with what is expected.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub(crate) enum Compare {
+    /// Every character counts, but CRLF equals LF
+    #[default]
+    Exact,
+    /// Also ignores trailing blanks and final empty lines
+    Trim,
+    /// Words are equal, and numbers within the case's `tolerance`
+    Tokens,
+}
+
 impl Config {
     /// Reads `file`, or else the `harness.toml` of the current folder or the nearest one above, if there is one.
     pub(crate) fn find(file: Option<&Path>) -> Result<Self> {
@@ -79,6 +108,13 @@ impl Config {
         Ok(config.seen_from(path))
     }
 
+    /// The built-in languages, and those that are configured.
+    pub(crate) fn catalog(&self) -> Catalog {
+        let mut catalog = Catalog::of(BUILT_IN);
+        self.language.iter().for_each(|(id, language)| catalog.define(id, language.extension.as_deref()));
+        catalog
+    }
+
     fn check(&self, document: Document) -> Result<()> {
         if let Some(Err(cause)) = self.timeout.map(units::seconds) {
             return Err(document.blame(&["timeout"], Error::new(format!("`timeout`: {cause}"))));
@@ -87,7 +123,7 @@ impl Config {
             language.check(id).map_err(|error| document.blame(&["language", id], error))?;
         }
         self.grade.check(document)?;
-        let catalog = Catalog::new(self);
+        let catalog = self.catalog();
         self.implementation.iter().try_for_each(|(name, implementation)| {
             let blame = |(key, error)| document.blame(&["implementation", name, key], error);
             implementation.check(name, &catalog).map_err(blame)
@@ -130,6 +166,22 @@ impl ImplementationConfig {
         }
         Template::parse(&self.command).map_err(|error| ("command", error))?;
         self.build.as_deref().map(Template::parse).transpose().map(drop).map_err(|error| ("build", error))
+    }
+}
+
+impl GradeConfig {
+    fn check(&self, document: Document) -> Result<()> {
+        for (key, command) in [("command", &self.command), ("build", &self.build)] {
+            command
+                .as_deref()
+                .map(Template::parse)
+                .transpose()
+                .map_err(|error| document.blame(&["grade", key], error))?;
+        }
+        self.weights.iter().find(|(_, weight)| !(0.0..1e9).contains(*weight)).map_or(Ok(()), |(tag, weight)| {
+            let error = Error::new(format!("the weight of `{tag}` is {weight}")).help("write a number of 0 or more");
+            Err(document.blame(&["grade", "weights", tag], error))
+        })
     }
 }
 

@@ -1,8 +1,7 @@
 //! What stops the harness itself, as opposed to a case that fails.
 
-use std::fmt;
-use std::io;
 use std::path::Path;
+use std::{fmt, io};
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 

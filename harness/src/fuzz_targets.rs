@@ -8,7 +8,6 @@ use facit_language::{ErrorKind, MemoryHost, Options, Source};
 use facit_reports::{Format, Run, Terminal};
 
 use crate::baseline::Baseline;
-use crate::catalog::Catalog;
 use crate::config::Config;
 use crate::grade::Gradebook;
 use crate::suite::{Location, MAX_CASE_FILE, Suite};
@@ -43,7 +42,7 @@ pub fn rules(bytes: &[u8]) {
 
 /// Loads `bytes` as `harness.toml`.
 pub fn configuration(bytes: &[u8]) {
-    let _ = Config::load(&folder_with(&[("harness.toml", bytes)]).join("harness.toml")).map(|it| Catalog::new(&it));
+    let _ = Config::load(&folder_with(&[("harness.toml", bytes)]).join("harness.toml")).map(|it| it.catalog());
 }
 
 /// Loads `bytes` as a baseline.
@@ -78,7 +77,7 @@ pub fn gradebook(bytes: &[u8]) {
 
 fn load_suite(folder: &Path) {
     let location = Location::inside(folder, Vec::new()).expect("a folder");
-    let _ = Suite::load(&location, &Catalog::new(&Config::default()), MAX_CASE_FILE);
+    let _ = Suite::load(&location, &Config::default().catalog(), MAX_CASE_FILE);
 }
 
 /// This process's scratch folder. A target always writes the same names.

@@ -3,41 +3,52 @@
 //! Most people want the program of this package, `harness`. As a library it does one thing: [`cargo_test`] turns a
 //! folder of cases into a `cargo test` target, for any [`Language`](facit_language::Language).
 
-mod baseline;
-mod bless;
-mod builtin;
+// The ways in. From here down, a module uses only its own group and those below.
 mod cargo_test;
-mod catalog;
 mod cli;
 mod commands;
-mod config;
-mod digest;
-mod document;
-mod error;
-mod execute;
-mod files;
-mod fuzz;
 #[cfg(fuzzing)]
 pub mod fuzz_targets;
+
+// Features that stand on a run.
+mod bless;
+mod fuzz;
 mod grade;
 mod import;
+mod watch;
+
+// A run: plan, execute, judge, report.
+mod baseline;
+mod builtin;
+mod execute;
 mod judge;
-mod languages;
-mod limits;
 mod output;
 mod plan;
-mod process;
-mod progress;
 mod rerun;
 mod runner;
+mod shard;
+
+// What to run, and how.
+mod catalog;
+mod config;
+mod languages;
+mod limits;
 mod schema;
 mod selection;
 mod settings;
-mod shard;
-mod slots;
 mod suite;
+
+// Commands and their sandbox, which know nothing of cases.
+mod process;
+
+// Tools.
+mod digest;
+mod document;
+mod error;
+mod files;
+mod progress;
+mod slots;
 mod units;
-mod watch;
 
 pub use cargo_test::cargo_test;
 #[doc(hidden)]

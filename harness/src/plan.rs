@@ -53,7 +53,7 @@ pub(crate) struct Plan {
 impl ImplementationArgs {
     /// The languages that these implementations may be asked to run, of which `--lang` has named `langs`.
     pub(crate) fn catalog(&self, config: &Config, langs: &[String]) -> Catalog {
-        if self.cmd.is_some() { Catalog::new(config).open_to(langs) } else { Catalog::new(config) }
+        if self.cmd.is_some() { config.catalog().open_to(langs) } else { config.catalog() }
     }
 
     /// Under `--sandbox`, no command can read `secrets`.

@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use facit_language::Limits;
 
-use crate::config::Config;
+use crate::config::{Compare, Config};
 use crate::error::{Error, Result};
 use crate::limits::LimitArgs;
 use crate::process;
-use crate::suite::{Case, Compare};
+use crate::suite::Case;
 use crate::units::{self, MIB};
 
 /// The stack of a thread that runs cases: what the main thread has in `harness run`, and as much again for the pool.
@@ -93,5 +93,12 @@ impl Settings {
             Compare::Trim => facit_reports::Compare::Trim,
             Compare::Tokens => facit_reports::Compare::Tokens { tolerance: case.tolerance },
         }
+    }
+}
+
+impl From<Limits> for process::Limits {
+    fn from(limits: Limits) -> Self {
+        let output = limits.output.map_or(Self::CASE.output, |bytes| bytes as u64);
+        Self { time: limits.time.unwrap_or(Self::CASE.time), memory: limits.memory as u64, output }
     }
 }

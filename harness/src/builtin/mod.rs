@@ -6,10 +6,9 @@ mod panics;
 mod session;
 mod terminal;
 
-use facit_language::{Language, Options};
-
 pub(crate) use captured::capture;
 pub(crate) use editor::converse_at_terminal;
+use facit_language::{Language, Options};
 pub(crate) use panics::guarded;
 pub(crate) use terminal::{TerminalHost, show};
 

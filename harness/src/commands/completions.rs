@@ -1,10 +1,9 @@
 //! `harness completions`.
 
-use clap::CommandFactory;
+use clap::Command;
 use clap_complete::Shell;
 
 use super::Exit;
-use crate::cli::Cli;
 use crate::error::Result;
 use crate::output;
 
@@ -21,9 +20,9 @@ pub(crate) struct Args {
     shell: Shell,
 }
 
-pub(crate) fn execute(args: &Args) -> Result<Exit> {
+pub(crate) fn execute(args: &Args, mut program: Command) -> Result<Exit> {
     // The generator panics if it cannot write, so it writes to memory.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "harness", &mut script);
+    clap_complete::generate(args.shell, &mut program, "harness", &mut script);
     output::print(|out| out.write_all(&script)).map(|()| Exit::Success)
 }

@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, HashSet};
 use std::io::{self, Write};
 
 use super::Exit;
-use crate::catalog::Catalog;
 use crate::error::{Error, Printable, Result};
 use crate::output::{self, counted};
 use crate::selection::SuiteArgs;
@@ -39,7 +38,7 @@ struct Coverage<'a> {
 
 pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let config = args.suite.config()?;
-    let (location, catalog) = (args.suite.location(&config)?, Catalog::new(&config).open_to(&args.langs));
+    let (location, catalog) = (args.suite.location(&config)?, config.catalog().open_to(&args.langs));
     let suite = Suite::load_with_any_rules(&location, &catalog, args.suite.max_case_file())?;
     let mut languages = by_language(&suite, location.is_whole());
     languages.retain(|id, _| args.langs.is_empty() || args.langs.iter().any(|wanted| wanted == id));

@@ -3,11 +3,10 @@
 use std::path::PathBuf;
 
 use super::Exit;
-use crate::builtin;
 use crate::error::Result;
-use crate::files;
 use crate::output::{self, counted};
 use crate::rerun::quoted;
+use crate::{builtin, files};
 
 const EXAMPLES: &str = "\
 Example:

@@ -6,7 +6,6 @@ use std::time::{Duration, Instant, SystemTime};
 
 use super::Exit;
 use crate::builtin;
-use crate::catalog::Catalog;
 use crate::config::Config;
 use crate::error::{Error, Printable, Result};
 use crate::execute::{Implementation, Kind};
@@ -88,7 +87,7 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
 impl Args {
     /// The commands that `harness test` would run for this language.
     fn commands(&self, config: &Config) -> Result<Vec<Implementation>> {
-        let catalog = Catalog::new(config);
+        let catalog = config.catalog();
         let mut chosen = self.implementations.roster(config, &catalog, Vec::new())?.of(&self.lang);
         if chosen.is_empty() {
             let message = format!("{} does not run {}", self.implementations.names.join(" or "), self.lang);

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use super::Exit;
-use crate::catalog::{Catalog, is_name};
+use crate::catalog::is_name;
 use crate::config::{self, Config};
 use crate::error::{Error, Printable, Result};
 use crate::files;
@@ -37,7 +37,7 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
     if !is_name(&args.lang) {
         return Err(Error::new(format!("`{}` cannot be a language's id", args.lang)).help("use one word, such as lox"));
     }
-    let catalog = Catalog::new(&Config::find(None)?);
+    let catalog = Config::find(None)?.catalog();
     let mut import = import::read(&args.path, catalog.extension(&args.lang))?;
     if import.tests.is_empty() {
         let help = "a test has `// expect:` comments, a turnt.toml above it, or a NAME.out beside it";

@@ -4,7 +4,6 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use super::Exit;
-use crate::catalog::Catalog;
 use crate::config::Config;
 use crate::error::Result;
 use crate::output;
@@ -21,7 +20,7 @@ pub(crate) struct Args {
 
 pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let config = Config::find(args.config.as_deref())?;
-    let catalog = Catalog::new(&config);
+    let catalog = config.catalog();
     let roster = Roster::new(&catalog, config.implementation, None);
     let row = |id: &str| {
         let names: Vec<_> = roster.of(id).into_iter().map(|implementation| implementation.name).collect();

@@ -2,11 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::{Command, CommandFactory};
+use clap::Command;
 use clap_mangen::Man;
 
 use super::Exit;
-use crate::cli::Cli;
 use crate::error::Result;
 use crate::files;
 
@@ -18,8 +17,8 @@ pub(crate) struct Args {
     dir: PathBuf,
 }
 
-pub(crate) fn execute(args: &Args) -> Result<Exit> {
-    let mut program = Cli::command().disable_help_subcommand(true);
+pub(crate) fn execute(args: &Args, program: Command) -> Result<Exit> {
+    let mut program = program.disable_help_subcommand(true);
     program.build();
     write_pages(&program, &args.dir).map(|()| Exit::Success)
 }

@@ -84,13 +84,6 @@ pub(crate) fn last_words(finished: &Finished) -> String {
     (skipped > 0).then(|| format!("\n  ({skipped} earlier lines are left out)")).into_iter().chain(shown).collect()
 }
 
-impl From<Limits> for process::Limits {
-    fn from(limits: Limits) -> Self {
-        let output = limits.output.map_or(Self::CASE.output, |bytes| bytes as u64);
-        Self { time: limits.time.unwrap_or(Self::CASE.time), memory: limits.memory as u64, output }
-    }
-}
-
 impl From<Finished> for Execution {
     fn from(Finished { ending, stdout, stderr, duration, hint }: Finished) -> Self {
         let ending = match ending {

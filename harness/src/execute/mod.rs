@@ -5,9 +5,8 @@ mod external;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use facit_language::{Diagnostic, ErrorKind, Language, Limits, Options};
-
 pub(crate) use external::{External, last_words};
+use facit_language::{Diagnostic, ErrorKind, Language, Limits, Options};
 
 use crate::builtin;
 use crate::error::Result;

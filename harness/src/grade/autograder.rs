@@ -8,7 +8,7 @@ use std::{env, fs};
 use walkdir::WalkDir;
 use zip::write::{SimpleFileOptions, ZipWriter};
 
-use super::exam::{Exam, ExamArgs};
+use super::{Exam, ExamArgs};
 use crate::config::{self, Config};
 use crate::error::{Error, Result};
 use crate::rerun::{flags, verdict_flags};

@@ -1,6 +1,6 @@
 //! What every submission is given: the cases, what each is worth, and how they are run.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -8,82 +8,22 @@ use std::time::Duration;
 
 use facit_reports::Run;
 use facit_reports::class::{Assignment, Grade, Student};
-use serde::Deserialize;
 
+use super::ExamArgs;
 use super::recipe::Recipe;
 use crate::catalog::Catalog;
-use crate::config::Config;
+use crate::config::{Config, GradeConfig};
 use crate::digest::Digest;
-use crate::document::Document;
 use crate::error::{Error, Result, choices};
 use crate::execute::{self, Attempt, Ending, Execution};
 use crate::judge::judge;
-use crate::process::Template;
-use crate::process::sandbox;
-use crate::selection::{Selection, SuiteArgs};
-use crate::settings::{Settings, SettingsArgs};
-use crate::suite::{Case, Location, Suite};
+use crate::selection::Selection;
+use crate::settings::Settings;
+use crate::suite::{Case, Location};
 
 /// Long enough that a submission which hangs on a third of the cases hardly ever meets so many in a row.
 const MAX_TIMEOUTS: usize = 10;
 const UNCHECKED: &str = "the case expects nothing, so no answer could be wrong";
-
-/// How `harness grade` marks a class.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-pub(crate) struct GradeConfig {
-    /// The command that runs a program, in each submission's folder.
-    pub(crate) command: Option<String>,
-    /// A command to run once in each submission's folder, before its cases.
-    pub(crate) build: Option<String>,
-    /// How many timeouts in a row stop a submission.
-    pub(crate) max_timeouts: Option<NonZeroUsize>,
-    /// By tag, a factor for the points of the cases that have it.
-    pub(crate) weights: BTreeMap<String, f64>,
-}
-
-/// The flags that bear on a mark.
-#[derive(Clone, Debug, clap::Args)]
-pub(crate) struct ExamArgs {
-    #[command(flatten)]
-    pub(crate) suite: SuiteArgs,
-    #[command(flatten)]
-    pub(crate) selection: Selection,
-    #[arg(
-        long,
-        value_name = "COMMAND",
-        help_heading = "Submissions",
-        help = "Run this in each submission's folder, with the program's path in place of {file}, or else last \
-                [default: what the submission's own harness.toml says]"
-    )]
-    pub(crate) cmd: Option<String>,
-    /// Run this once in each submission's folder, before its cases
-    #[arg(long, value_name = "COMMAND", help_heading = "Submissions")]
-    pub(crate) build: Option<String>,
-    /// Take the command and the build from this implementation in harness.toml
-    #[arg(long = "impl", value_name = "NAME", conflicts_with = "cmd", help_heading = "Submissions")]
-    pub(crate) implementation: Option<String>,
-    #[command(flatten)]
-    pub(crate) settings: SettingsArgs,
-    /// Timeouts in a row after which a submission is stopped [default: 10]
-    #[arg(long, value_name = "N", help_heading = "Limits")]
-    pub(crate) max_timeouts: Option<NonZeroUsize>,
-    /// The size of a submission, unpacked
-    #[arg(long, value_name = "MIB", default_value_t = 512, help_heading = "Limits")]
-    pub(crate) max_size: u64,
-    /// The number of files in a submission
-    #[arg(long, value_name = "N", default_value_t = 50_000, help_heading = "Limits")]
-    pub(crate) max_files: u64,
-    /// Let submissions do all that you can do, such as read the suite and change your files
-    #[arg(long, help_heading = "Sandbox")]
-    pub(crate) no_sandbox: bool,
-    /// Confine builds and cases (the default)
-    #[arg(long, conflicts_with = "no_sandbox", hide = true)]
-    sandbox: bool,
-    #[command(flatten, next_help_heading = "Sandbox")]
-    pub(crate) sandbox_flags: sandbox::Flags,
-}
 
 pub(crate) struct Exam {
     pub(crate) location: Location,
@@ -105,29 +45,6 @@ pub(super) struct Question {
     pub(super) extension: String,
     /// Changes whenever the verdict could, and not with the case's worth.
     pub(super) digest: String,
-}
-
-impl GradeConfig {
-    pub(crate) fn check(&self, document: Document) -> Result<()> {
-        for (key, command) in [("command", &self.command), ("build", &self.build)] {
-            command.as_deref().map(Template::parse).transpose().map_err(|e| document.blame(&["grade", key], e))?;
-        }
-        self.weights.iter().find(|(_, weight)| !(0.0..1e9).contains(*weight)).map_or(Ok(()), |(tag, weight)| {
-            let error = Error::new(format!("the weight of `{tag}` is {weight}")).help("write a number of 0 or more");
-            Err(document.blame(&["grade", "weights", tag], error))
-        })
-    }
-}
-
-impl ExamArgs {
-    pub(super) fn catalog(&self, config: &Config) -> Catalog {
-        Catalog::new(config).open_to(&self.selection.langs)
-    }
-
-    /// Every case at `location`, whether selected or not.
-    pub(super) fn whole_suite(&self, location: &Location, config: &Config) -> Result<Suite> {
-        Suite::load(location, &self.catalog(config), self.suite.max_case_file())
-    }
 }
 
 impl Exam {

@@ -8,16 +8,16 @@ use std::time::Duration;
 use facit_reports::class::{Marked, Student};
 use facit_reports::{Detail, Outcome, Status};
 
-use super::exam::{Exam, ExamArgs, Question};
-use super::intake::{self, Allowance, Submission};
+use super::ExamArgs;
+use super::exam::{Exam, Question};
+use super::intake::{self, Submission};
 use super::journal::Verdict;
 use super::publish::Out;
 use super::recipe::Recipe;
 use super::sitting::{Hall, Sitting};
 use super::stop::{Refusal, Stop};
 use crate::error::Result;
-use crate::process::sandbox;
-use crate::process::{self, Scratch};
+use crate::process::{self, Scratch, sandbox};
 use crate::progress::Progress;
 use crate::rerun::Rerun;
 
@@ -33,12 +33,6 @@ struct Answers {
     /// One for each question of the exam.
     verdicts: Vec<Option<Verdict>>,
     recipe: Recipe,
-}
-
-impl ExamArgs {
-    pub(crate) fn allowance(&self) -> Allowance {
-        Allowance { mebibytes: self.max_size, files: self.max_files }
-    }
 }
 
 impl<'a> Marker<'a> {

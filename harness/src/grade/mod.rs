@@ -1,5 +1,6 @@
 //! Grading a class: intake → build and run each submission → spool → pages, marks and gradebook.
 
+mod args;
 mod autograder;
 mod exam;
 mod gradebook;
@@ -12,8 +13,9 @@ mod sitting;
 mod spool;
 mod stop;
 
+pub(crate) use args::ExamArgs;
 pub(crate) use autograder::Autograder;
-pub(crate) use exam::{Exam, ExamArgs, GradeConfig};
+pub(crate) use exam::Exam;
 pub(crate) use gradebook::{Filled, Gradebook};
 pub(crate) use intake::Roster;
 pub(crate) use marker::Marker;

@@ -6,6 +6,8 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
+use crate::config::Compare;
+
 /// A program in one language, and what it must do. A portable case is one of these for each language, with one id.
 #[derive(Clone, Debug)]
 pub(crate) struct Case {
@@ -68,20 +70,6 @@ pub(crate) struct CaseFile {
     /// The same, as reports show it.
     pub(crate) name: Arc<str>,
     pub(crate) embedded: bool,
-}
-
-/// How output is compared with what is expected.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-pub(crate) enum Compare {
-    /// Every character counts, but CRLF equals LF
-    #[default]
-    Exact,
-    /// Also ignores trailing blanks and final empty lines
-    Trim,
-    /// Words are equal, and numbers within the case's `tolerance`
-    Tokens,
 }
 
 /// How the source reaches the implementation.

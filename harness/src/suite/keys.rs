@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{Compare, Mode};
+use super::Mode;
+use crate::config::Compare;
 
 /// One case, or at the top of a file the defaults of its `[[case]]` tables.
 #[derive(Debug, Default, Deserialize)]

@@ -8,14 +8,12 @@ mod parse;
 mod rules;
 pub(crate) mod write;
 
-use rayon::prelude::*;
-
-pub(crate) use case::{Case, CaseFile, Compare, Mode};
-pub(crate) use discover::SPEC;
-pub(crate) use discover::walk;
+pub(crate) use case::{Case, CaseFile, Mode};
+pub(crate) use discover::{SPEC, walk};
 #[cfg(test)]
 pub(crate) use keys::Keys;
 pub(crate) use location::Location;
+use rayon::prelude::*;
 pub(crate) use rules::Rulebook;
 
 use crate::catalog::Catalog;

@@ -8,12 +8,12 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use facit_reports::class::{Grade, rounded};
-
-use crate::error::{Error, Result};
-use crate::files;
 use layout::{Layout, Site};
 use matching::Row;
 use sheet::Sheet;
+
+use crate::error::{Error, Result};
+use crate::files;
 
 /// A gradebook that has been understood, so that a mistake shows before the class is graded.
 pub(crate) struct Gradebook {

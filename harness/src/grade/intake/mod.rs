@@ -10,7 +10,6 @@ mod tree;
 use std::path::PathBuf;
 
 use facit_reports::class::Student;
-
 pub(crate) use names::{first_free, portable};
 pub(crate) use roster::Roster;
 pub(super) use stage::{FOLDER, Staged, stage};

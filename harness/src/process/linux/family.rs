@@ -12,10 +12,10 @@ use std::{fs, io, thread};
 use rustix::io::retry_on_intr;
 use rustix::process::{self, Pid, Signal, WaitId, WaitIdOptions, WaitOptions};
 
-use super::spawn::{self, Child};
+use super::signals::{self, STOP_SIGNALS};
+use super::spawn::Child;
 use crate::process::{Ending, scratch};
 
-pub(super) const STOP_SIGNALS: [c_int; 4] = [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGQUIT];
 const PEEK: WaitIdOptions = WaitIdOptions::EXITED.union(WaitIdOptions::NOHANG).union(WaitIdOptions::NOWAIT);
 
 /// The groups of the commands that are running.
@@ -110,10 +110,10 @@ pub(in crate::process) fn clean_up_at_the_end() {
     static ARRANGED: Once = Once::new();
     ARRANGED.call_once(|| {
         *lock(&INNOCENT) = children().iter().filter_map(|child| child.group).collect();
-        spawn::keep_statuses();
+        signals::keep_statuses();
         let _ = process::set_child_subreaper(Some(Pid::INIT));
-        spawn::at_exit(clean_up);
-        let wanted = STOP_SIGNALS.into_iter().filter(|&signal| !spawn::is_ignored(signal));
+        signals::at_exit(clean_up);
+        let wanted = STOP_SIGNALS.into_iter().filter(|&signal| !signals::is_ignored(signal));
         if let Ok(mut signals) = signal_hook::iterator::Signals::new(wanted) {
             thread::spawn(move || signals.forever().for_each(stop));
         }

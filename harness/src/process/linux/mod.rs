@@ -1,6 +1,7 @@
 //! Running a command on Linux. The calling thread does it all, in one `poll` on the pipes and the process.
 
 mod family;
+mod signals;
 mod spawn;
 mod streams;
 

@@ -18,7 +18,7 @@ use std::{io, ptr, thread};
 use rustix::io::Errno;
 use rustix::process::{self, Pid, Resource, Rlimit, Signal, WaitOptions};
 
-use super::family::STOP_SIGNALS;
+use super::signals;
 use crate::process::Launch;
 
 const STACK_SIZE: usize = 64 * 1024;
@@ -92,14 +92,14 @@ fn clone(plan: &mut Plan, flags: c_int) -> Result<(Pid, Option<OwnedFd>), Errno>
     let flags = flags | sandbox_flags | libc::CLONE_VM | libc::CLONE_VFORK | libc::SIGCHLD;
     let mut stack = [MaybeUninit::<u128>::uninit(); STACK_SIZE / 16];
     let mut pidfd: c_int = -1;
-    let mask = set_signal_mask(&signal_set(libc::sigfillset));
+    let mask = signals::block_all();
     // SAFETY: `CLONE_VFORK` suspends this thread until the child has left our memory, so `stack` and `plan` outlive
     // their use and have one user at a time. `child` keeps to system calls, and no signal handler can run in it.
     let pid = unsafe {
         libc::clone(child, stack.as_mut_ptr_range().end.cast(), flags, ptr::from_mut(plan).cast(), &raw mut pidfd)
     };
     let failure = last_errno();
-    set_signal_mask(&mask);
+    signals::set_mask(&mask);
     let pid = Pid::from_raw(pid.max(0)).ok_or(failure)?;
     // SAFETY: the kernel has just opened this descriptor for us.
     Ok((pid, (pidfd >= 0).then(|| unsafe { OwnedFd::from_raw_fd(pidfd) })))
@@ -127,7 +127,7 @@ fn become_the_command(plan: &mut Plan) -> Result<Infallible, Errno> {
     // Both help to leave no survivors, and neither is worth refusing to run for.
     let _ = process::set_child_subreaper(Some(Pid::INIT));
     let _ = process::set_parent_process_death_signal(Some(Signal::KILL));
-    restore_signals();
+    signals::restore_defaults();
     // SAFETY: both lists end in a null pointer, and point to strings that `spawn` keeps alive.
     unsafe { libc::execve(plan.executable.as_ptr(), plan.argv.as_ptr(), plan.envp.as_ptr()) };
     Err(last_errno())
@@ -139,55 +139,6 @@ pub(crate) fn lower_limit(resource: Resource, value: u64) -> Result<(), Errno> {
     process::setrlimit(resource, Rlimit { current: value, maximum: value })
 }
 
-/// Undoes the harness's handlers, and the standard library's ignoring of `SIGPIPE`.
-fn restore_signals() {
-    for signal in STOP_SIGNALS.into_iter().chain([libc::SIGPIPE]) {
-        // SAFETY: the default action runs none of our code.
-        unsafe { libc::signal(signal, libc::SIG_DFL) };
-    }
-    set_signal_mask(&signal_set(libc::sigemptyset));
-}
-
-fn signal_set(fill: unsafe extern "C" fn(*mut libc::sigset_t) -> c_int) -> libc::sigset_t {
-    let mut set = MaybeUninit::zeroed();
-    // SAFETY: zeroes are a valid set, and `fill` writes within it.
-    unsafe {
-        fill(set.as_mut_ptr());
-        set.assume_init()
-    }
-}
-
-/// Returns the mask that the thread had.
-fn set_signal_mask(mask: &libc::sigset_t) -> libc::sigset_t {
-    let mut old = signal_set(libc::sigemptyset);
-    // SAFETY: both point to valid sets.
-    unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, mask, &mut old) };
-    old
-}
-
 pub(crate) fn last_errno() -> Errno {
     Errno::from_io_error(&io::Error::last_os_error()).unwrap_or(Errno::IO)
-}
-
-/// Whether the harness was started with `signal` ignored, as under `nohup`.
-pub(super) fn is_ignored(signal: c_int) -> bool {
-    let mut action = MaybeUninit::<libc::sigaction>::zeroed();
-    // SAFETY: this only reads the action, into a structure for which zeroes are valid.
-    unsafe {
-        libc::sigaction(signal, ptr::null(), action.as_mut_ptr());
-        action.assume_init().sa_sigaction == libc::SIG_IGN
-    }
-}
-
-/// Makes sure that the statuses of children are kept, which they are not if `SIGCHLD` is ignored.
-pub(super) fn keep_statuses() {
-    if is_ignored(libc::SIGCHLD) {
-        // SAFETY: the default action runs none of our code.
-        unsafe { libc::signal(libc::SIGCHLD, libc::SIG_DFL) };
-    }
-}
-
-pub(super) fn at_exit(function: extern "C" fn()) {
-    // SAFETY: `function` is safe code that lives as long as the process.
-    unsafe { libc::atexit(function) };
 }

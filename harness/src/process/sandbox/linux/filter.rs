@@ -31,8 +31,10 @@ fn network() -> Calls {
 
 /// Kernel objects that outlast a process, and so could carry something from one case to the next.
 fn lasting_objects() -> Calls {
-    use libc::{SYS_add_key, SYS_keyctl, SYS_mq_open, SYS_mq_unlink, SYS_msgctl, SYS_msgget, SYS_msgrcv, SYS_msgsnd};
-    use libc::{SYS_request_key, SYS_semctl, SYS_semget, SYS_semop, SYS_semtimedop, SYS_shmat, SYS_shmctl, SYS_shmget};
+    use libc::{
+        SYS_add_key, SYS_keyctl, SYS_mq_open, SYS_mq_unlink, SYS_msgctl, SYS_msgget, SYS_msgrcv, SYS_msgsnd,
+        SYS_request_key, SYS_semctl, SYS_semget, SYS_semop, SYS_semtimedop, SYS_shmat, SYS_shmctl, SYS_shmget,
+    };
     let queues = [SYS_mq_open, SYS_mq_unlink, SYS_msgctl, SYS_msgget, SYS_msgrcv, SYS_msgsnd];
     let shared = [SYS_semctl, SYS_semget, SYS_semop, SYS_semtimedop, SYS_shmat, SYS_shmctl, SYS_shmget];
     always(&[&queues[..], &shared, &[SYS_add_key, SYS_keyctl, SYS_request_key]].concat())
