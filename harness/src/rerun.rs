@@ -46,13 +46,22 @@ impl Rerun {
     }
 
     pub(crate) fn command(&self, case: &Case, implementation: &str) -> String {
+        self.selecting("case", case, implementation)
+    }
+
+    /// For a case whose id may get a prefix, since its folder may lie inside a suite.
+    pub(crate) fn command_by_filter(&self, case: &Case, implementation: &str) -> String {
+        self.selecting("filter", case, implementation)
+    }
+
+    fn selecting(&self, flag: &'static str, case: &Case, implementation: &str) -> String {
         let who = match implementation {
             // Such a case is judged by comparing them all.
             _ if case.stdout.is_none() => format!("{}{}", self.implementations, self.command),
             "cmd" if !self.command.is_empty() => self.command.clone(),
             name => flags([("impl", Some(name.to_owned()))]),
         };
-        let which = flags([("case", Some(case.id.clone())), ("lang", Some(case.lang.to_string()))]);
+        let which = flags([(flag, Some(case.id.clone())), ("lang", Some(case.lang.to_string()))]);
         format!("{}{which}{who}{}", self.start, self.flags)
     }
 }

@@ -103,7 +103,7 @@ impl Args {
         let search = Search { programs, oracle, runs, time, max_findings: self.max_cases.get() };
         let tally = self.settings.pool()?.install(|| search.run(&mut findings))?;
         let (summary, saved) = (self.summary(&tally, started.elapsed(), &findings, out), findings.len());
-        let suite = SuiteArgs { config: self.config.clone(), ..SuiteArgs::default() };
+        let suite = SuiteArgs { paths: vec![out.to_owned()], config: self.config.clone(), ..SuiteArgs::default() };
         let outcomes =
             findings.into_outcomes(oracle.settings(), &Rerun::new(&suite, &self.implementations, &self.settings));
         output::print(|out| outcomes.iter().try_for_each(|outcome| output::terminal().failure(outcome, &[], out)))?;

@@ -83,7 +83,7 @@ impl Findings {
     pub(crate) fn into_outcomes(self, settings: &Settings, rerun: &Rerun) -> Vec<Outcome> {
         let outcome = |Difference { symptom, case, execution }| {
             let judged = judge::judge(&case, symptom.implementation, Attempt::Ran(execution), settings);
-            judged.into_outcome(&case.summary(), |implementation| rerun.command(&case, implementation))
+            judged.into_outcome(&case.summary(), |implementation| rerun.command_by_filter(&case, implementation))
         };
         self.all.into_iter().map(|finding| outcome(finding.difference)).collect()
     }

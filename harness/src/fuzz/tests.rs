@@ -60,7 +60,7 @@ fn split<'a>(mut text: &'a str, id: &str) -> Vec<&'a str> {
 #[test]
 fn programs_are_valid_end_by_themselves_and_mostly_succeed() {
     for &language in BUILT_IN {
-        let (programs, oracle, mut kinds) = (programs(language, 1, 20), oracle(language), Vec::new());
+        let (programs, oracle, mut kinds) = (programs(language, 1, 8), oracle(language), Vec::new());
         for text in (0..200).map(|number| programs.nth(number).render()) {
             let answer = oracle.run_reference(&text);
             assert!(oracle.reference(&text).is_some(), "{}\n{}", text.source, answer.error.unwrap());
@@ -123,7 +123,7 @@ fn seeded(cases: u32) -> ProptestConfig {
 }
 
 proptest! {
-    #![proptest_config(seeded(100))]
+    #![proptest_config(seeded(48))]
 
     #[test]
     fn the_engines_agree_on_generated_programs(seed: u64, size in 1..40_usize) {

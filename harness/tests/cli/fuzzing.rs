@@ -86,6 +86,15 @@ fn a_case_that_is_there_already_is_left_alone() {
 }
 
 #[test]
+fn the_command_that_is_shown_runs_the_case_again() {
+    let project = planted("dunder", TRUNCATES);
+    project.write("harness.toml", "suite = ['tests']");
+    let shown = fuzz(&project, "dunder", "--out tests/found --runs 200 --max-cases 1").exits(1).stdout;
+    let rerun = shown.lines().find_map(|line| line.trim().strip_prefix("rerun")).unwrap();
+    project.shell(rerun).exits(1).stdout_has("print -1 / 2");
+}
+
+#[test]
 fn a_missed_error_is_saved_with_its_kind() {
     let project = planted("swesharp", "s,/ 0$,/ 1,");
     fuzz(&project, "swesharp", "--out found --runs 2000 --size 1 --max-cases 1").exits(1);
