@@ -27,6 +27,7 @@ pub mod github;
 mod merge;
 mod model;
 mod page;
+mod prose;
 mod ranking;
 mod terminal;
 mod text;

@@ -1,8 +1,12 @@
 //! What to fix first: the rules that best explain an implementation's failures.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use crate::{Outcome, Run, Status};
+
+/// A rule that fails fewer than one in this many of its cases is mostly kept, and explains little.
+const MOSTLY_KEPT: usize = 5;
 
 /// A rule that an implementation seems to break.
 #[derive(Debug)]
@@ -18,9 +22,25 @@ pub(crate) struct Suspect<'a> {
     pub(crate) explains: usize,
     /// The shortest of those.
     pub(crate) example: &'a Outcome,
+    pub(crate) strength: Strength,
 }
 
-/// The suspects of every language and implementation of a run, those that explain the most first.
+/// How well a rule explains failures. The fields are in the order in which they decide.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(crate) struct Strength {
+    /// Whether it fails more than an odd one of its cases.
+    pub(crate) is_telling: bool,
+    /// Ochiai's coefficient, less the factor that all rules share.
+    score: f64,
+}
+
+impl Strength {
+    fn compare(self, other: Self) -> Ordering {
+        self.partial_cmp(&other).unwrap_or(Ordering::Equal)
+    }
+}
+
+/// The suspects of every language and implementation of a run, the strongest first.
 pub(crate) fn of_run(run: &Run, limit: usize) -> Vec<Suspect<'_>> {
     if !run.results.iter().any(|outcome| outcome.status.breaks_rules()) {
         return Vec::new();
@@ -39,7 +59,8 @@ pub(crate) fn of_run(run: &Run, limit: usize) -> Vec<Suspect<'_>> {
 }
 
 fn next_best<'a>(rankings: &mut [std::vec::IntoIter<Suspect<'a>>]) -> Option<Suspect<'a>> {
-    rankings.iter_mut().rev().max_by_key(|ranking| ranking.as_slice().first().map(|next| next.explains))?.next()
+    let heads = rankings.iter_mut().rev().filter_map(|ranking| Some((ranking.as_slice().first()?.strength, ranking)));
+    heads.max_by(|a, b| a.0.compare(b.0))?.1.next()
 }
 
 impl Suspect<'_> {
@@ -57,12 +78,12 @@ pub(crate) fn rank<'a>(results: &[&'a Outcome], limit: usize) -> Vec<Suspect<'a>
     let mut rules = evidence(results);
     let mut suspects = Vec::new();
     while suspects.len() < limit
-        && let Some((&rule, best)) = rules.iter().rev().max_by(|a, b| a.1.score().total_cmp(&b.1.score()))
+        && let Some((&rule, best)) = rules.iter().rev().max_by(|a, b| a.1.strength().compare(b.1.strength()))
         && let Some(&example) = best.unexplained.iter().min_by_key(|outcome| source_length(outcome))
     {
         let (failing, judged, explains) = (best.failing, best.failing + best.passing, best.unexplained.len());
         let implementations = vec![&*example.implementation];
-        suspects.push(Suspect { rule, implementations, failing, judged, explains, example });
+        suspects.push(Suspect { rule, implementations, failing, judged, explains, example, strength: best.strength() });
         for evidence in rules.values_mut() {
             evidence.unexplained.retain(|outcome| !outcome.case.rules.iter().any(|id| id == rule));
         }
@@ -78,10 +99,10 @@ struct Evidence<'a> {
 }
 
 impl Evidence<'_> {
-    /// Ochiai's coefficient, less the factor that all rules share.
-    fn score(&self) -> f64 {
-        let failing = self.unexplained.len() as f64;
-        failing / (failing + self.passing as f64).max(1.0).sqrt()
+    fn strength(&self) -> Strength {
+        let failing = self.unexplained.len();
+        let judged = (failing + self.passing).max(1);
+        Strength { is_telling: failing * MOSTLY_KEPT >= judged, score: failing as f64 / (judged as f64).sqrt() }
     }
 }
 

@@ -123,7 +123,7 @@ impl Findings {
     }
 
     fn blame_rules(&mut self, student: usize, results: &[&Outcome]) {
-        for suspect in ranking::rank(results, usize::MAX) {
+        for suspect in ranking::rank(results, usize::MAX).into_iter().filter(|suspect| suspect.strength.is_telling) {
             let example = &suspect.example.case;
             let new = || Breakers { students: Vec::new(), explained: 0, example: example.clone() };
             let breakers = self.breakers.entry((suspect.rule.to_owned(), example.lang.clone())).or_insert_with(new);

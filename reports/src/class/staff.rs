@@ -8,6 +8,7 @@ use super::findings::{Alike, CaseRecord, Score};
 use super::{Assignment, Findings, Grade, rounded};
 use crate::Rule;
 use crate::page::BASE_STYLE;
+use crate::prose::{self, Span};
 use crate::text::{one_line, unwrapped};
 
 const STYLE: &str = include_str!("../../templates/class/staff.css");
@@ -49,7 +50,7 @@ struct Bin {
 
 struct BrokenRule<'a> {
     id: &'a str,
-    text: String,
+    text: Vec<Span>,
     students: &'a [usize],
     example: &'a str,
 }
@@ -81,7 +82,7 @@ impl View<'_> {
             let text = Rule::find(&self.assignment.run.rules, id, lang).map(|rule| unwrapped(&rule.text));
             BrokenRule {
                 id,
-                text: text.unwrap_or_default(),
+                text: prose::spans(&text.unwrap_or_default()),
                 students: &breakers.students,
                 example: &breakers.example.id,
             }

@@ -1,5 +1,7 @@
 //! Says in words what the first difference is, above all where the eye cannot see it.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::compare::Line;
 use super::row::Window;
 use super::words::{Pair, in_word};
@@ -102,11 +104,18 @@ fn subtlety(expected: &[u8], actual: &[u8], wanted: Option<Unit>, got: Option<Un
     match (wanted, got) {
         _ if expected.eq_ignore_ascii_case(actual) => " (only upper and lower case differ)".to_owned(),
         _ if unspaced(expected).eq(unspaced(actual)) => " (only the spacing differs)".to_owned(),
+        _ if are_equivalent(expected, actual) => " (only the Unicode form of accents differs)".to_owned(),
         (Some(Unit::Char(wanted)), Some(Unit::Char(got))) if !(wanted.is_ascii() && got.is_ascii()) => {
             format!(" (U+{:04X} where U+{:04X} belongs)", u32::from(got), u32::from(wanted))
         }
         _ => String::new(),
     }
+}
+
+/// Whether they are the same text, as NFC and NFD may spell it.
+fn are_equivalent(expected: &[u8], actual: &[u8]) -> bool {
+    let (Ok(expected), Ok(actual)) = (str::from_utf8(expected), str::from_utf8(actual)) else { return false };
+    expected.nfd().eq(actual.nfd())
 }
 
 fn line(text: &[u8]) -> String {

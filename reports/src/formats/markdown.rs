@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use crate::prose::{self, Span};
 use crate::terminal::explain;
 use crate::text::{counted, grouped, one_line, shorten, unwrapped};
 use crate::{Changes, Outcome, Rule, Run, ranking};
@@ -148,12 +149,11 @@ fn code(text: &str) -> String {
 
 /// A rule's text with its code spans, and no other markup.
 fn rule_text(rule: &str) -> String {
-    let rule = unwrapped(rule);
-    let rule = shorten(&rule, INLINE_CHARACTERS);
-    if longest_backticks(&rule) > 1 {
-        return text(&rule);
-    }
-    rule.split('`').enumerate().map(|(index, piece)| if index % 2 == 0 { text(piece) } else { code(piece) }).collect()
+    let show = |span| match span {
+        Span::Code(inner) => code(&inner),
+        Span::Plain(words) | Span::Stressed(words) => text(&words),
+    };
+    prose::spans(&shorten(&unwrapped(rule), INLINE_CHARACTERS)).into_iter().map(show).collect()
 }
 
 fn longest_backticks(text: &str) -> usize {

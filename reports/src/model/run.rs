@@ -46,7 +46,9 @@ impl Run {
 
     /// `148 passed, 2 failed in 0.31 s`.
     pub(crate) fn verdict(&self) -> String {
-        let mut verdict = format!("{} in {}", self.tally(), time(self.elapsed));
+        // The results of a class have no time of their own.
+        let took = if self.elapsed.is_zero() { String::new() } else { format!(" in {}", time(self.elapsed)) };
+        let mut verdict = format!("{}{took}", self.tally());
         if let Some(shard) = self.shard {
             verdict += &format!(" (shard {shard})");
         }

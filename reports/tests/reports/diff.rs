@@ -40,6 +40,11 @@ fn the_first_difference_is_named_in_words() {
         ("true\n", b"True\n", r#"line 1, column 1: expected "true", got "True" (only upper and lower case differ)"#),
         ("[1, 2]\n", b"[1,2]\n", r#"line 1, column 4: expected a space, got "2" (only the spacing differs)"#),
         ("a\n", "а\n".as_bytes(), r#"line 1, column 1: expected "a", got "а" (U+0430 where U+0061 belongs)"#),
+        (
+            "å\n",
+            "a\u{30a}\n".as_bytes(),
+            r#"line 1, column 1: expected "å", got "a" (only the Unicode form of accents differs)"#,
+        ),
         ("a\\b\n", b"a/b\n", r#"line 1, column 2: expected "\", got "/""#),
         ("a\n", b"", r#"nothing was printed; expected "a""#),
         ("a\nb\n", b"a\n", r#"the output ends after line 1; expected "b" next"#),

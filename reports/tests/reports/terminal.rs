@@ -98,3 +98,14 @@ fn the_ranking_blames_the_rule_whose_cases_fail_and_not_its_companions() {
 ";
     assert_has(&on_terminal(&run_of(results)), &[expected]);
 }
+
+#[test]
+fn a_rule_that_is_mostly_kept_is_ranked_last_whatever_the_implementation() {
+    let rules = [("a", "common", 6, 34), ("a", "narrow", 1, 1), ("b", "odd", 1, 13), ("c", "broken", 1, 0)];
+    let results = rules.into_iter().flat_map(|(implementation, rule, failing, passing)| {
+        let status = move |n| if n < failing { Status::Fail } else { Status::Pass };
+        (0..failing + passing).map(move |n| outcome(case(&format!("{rule}/{n}"), &[rule]), implementation, status(n)))
+    });
+    let ranks = ["1. broken  fails 1 of 1 case", "2. narrow  fails 1 of 2 cases", "3. common  fails 6 of 40 cases"];
+    assert_has(&on_terminal(&run_of(results)), &ranks);
+}

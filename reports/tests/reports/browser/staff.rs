@@ -4,7 +4,7 @@ use facit_reports::class::{Assignment, Findings, Marked, Student, write_staff_pa
 use facit_reports::{Compare, Detail, Rule, Run, Status};
 
 use super::driver::Browser;
-use crate::support::{HOSTILE_NAME, HOSTILE_OUTPUT, case, outcome};
+use crate::support::{HOSTILE_NAME, HOSTILE_OUTPUT, assert_has, case, outcome};
 
 /// Each case is failed with this output, or passed if there is none.
 fn marked(name: &str, outputs: [Option<&[u8]>; 3]) -> Marked {
@@ -28,10 +28,15 @@ fn page() -> String {
     ];
     class.iter().enumerate().for_each(|(number, marked)| findings.add(marked, format!("students/#{number}.html")));
     let mut run = Run::new("lox");
-    run.rules.push(Rule::new("lox.divide", "`/` rounds <down>."));
+    run.rules.push(Rule::new("lox.divide", "`/` *rounds* <down>."));
     let mut page = Vec::new();
     write_staff_page(&Assignment { run, error_only_points: 0.75 }, &findings, &mut page).unwrap();
     String::from_utf8(page).unwrap()
+}
+
+#[test]
+fn a_rules_text_keeps_its_code_and_stress() {
+    assert_has(&page(), &["<span class=\"prose\"><code>/</code> <em>rounds</em> &#60;down&#62;.</span>"]);
 }
 
 #[test]
