@@ -48,6 +48,18 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
     decode_text(path, &bytes).map(Cow::into_owned)
 }
 
+/// The text of the file `path`, which a program wrote: a byte that is not Unicode is damage, and no other encoding.
+/// PowerShell's `>` writes UTF-16.
+pub(crate) fn decode_unicode<'a>(path: &Path, bytes: &'a [u8]) -> Result<Cow<'a, str>> {
+    let text = decode_text(path, bytes)?;
+    let is_utf16 = matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
+    let Some(fault) = str::from_utf8(bytes).err().filter(|_| !is_utf16) else { return Ok(text) };
+    let (before, after) = bytes.split_at(fault.valid_up_to());
+    let line = 1 + memchr::memchr_iter(b'\n', before).count();
+    let error = Error::at(path, line, format!("the byte {:#04x} is not UTF-8", after[0]));
+    Err(error.help("the file is damaged, or was saved in another encoding; write it again"))
+}
+
 /// Reads all of `input`, or gives `None` if it holds more than `limit` bytes.
 pub(crate) fn read_at_most(input: impl Read, expected: u64, limit: usize) -> io::Result<Option<Vec<u8>>> {
     if expected > limit as u64 {

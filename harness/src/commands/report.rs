@@ -14,6 +14,7 @@ Examples:
   harness report shard-1.json shard-2.json --report all.html
   harness report new.json --since old.json --report changes.md
 
+The shards of a class are merged, with their marks, by `harness grade --merge`.
 Exit status: that which the run itself had, or 2 if the files cannot be read or merged.";
 
 /// Merge saved results, and show them or write reports of them
@@ -46,7 +47,6 @@ fn merge(paths: &[PathBuf]) -> Result<Run> {
 fn read(path: &Path) -> Result<Run> {
     let help = "`harness --report FILE.json` saves the results of a run";
     let bytes = fs::read(path).map_err(|cause| Error::io("read", path, &cause).help(help))?;
-    // PowerShell's `>` writes UTF-16.
-    let text = crate::files::decode_text(path, &bytes)?;
+    let text = crate::files::decode_unicode(path, &bytes)?;
     Run::from_json(text.as_bytes()).map_err(|cause| Error::new(format!("{}: {cause}", path.display())))
 }

@@ -12,6 +12,7 @@ use facit_reports::class::{Assignment, Marked, Saved};
 use super::publish::RESULTS;
 use crate::digest::Digest;
 use crate::error::{Error, Result};
+use crate::files;
 use crate::process::Scratch;
 
 pub(crate) struct Spool {
@@ -67,5 +68,6 @@ fn read(shard: &Path) -> Result<Saved> {
     let path = if shard.is_dir() { shard.join(RESULTS) } else { shard.to_owned() };
     let help = "a shard that has not finished has no results; run it again, and it goes on where it stopped";
     let json = fs::read(&path).map_err(|cause| Error::io("read", &path, &cause).help(help))?;
-    Saved::from_json(&json).map_err(|cause| Error::new(format!("{}: {cause}", path.display())))
+    Saved::from_json(files::decode_unicode(&path, &json)?.as_bytes())
+        .map_err(|cause| Error::new(format!("{}: {cause}", path.display())))
 }

@@ -81,3 +81,16 @@ fn results_of_a_newer_version_are_refused_by_name() {
     project.write("next.json", r#"{"version": 2, "results": []}"#);
     project.run(&["report", "next.json"]).exits(2).stderr_has("next.json").stderr_has("version 2");
 }
+
+#[test]
+fn saved_results_may_be_utf16_but_a_stray_byte_is_refused() {
+    let project = Project::with_sh();
+    let saved = project.sh_case("å", "", "stdout = ''").json(&[]).exits(0).stdout;
+    project
+        .write("wide.json", format!("\u{feff}{saved}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    assert_eq!(project.json(&["report", "wide.json"]).exits(0).column("case"), ["å"]);
+    let (before, after) = saved.split_once('å').unwrap();
+    project.write("damaged.json", [before.as_bytes(), b"\xff", after.as_bytes()].concat());
+    let refusal = format!("damaged.json:{}: the byte 0xff is not UTF-8", before.lines().count());
+    project.run(&["report", "damaged.json"]).exits(2).stderr_has(&refusal);
+}
