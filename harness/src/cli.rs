@@ -1,12 +1,13 @@
 //! The command line, and the table of subcommands.
 
 use std::io::Write;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{self, Exit};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// Run golden cases through implementations of a programming language
 #[derive(Debug, Parser)]
@@ -47,13 +48,14 @@ enum JustRun {
 }
 
 impl Command {
-    fn from_arguments() -> Self {
+    fn from_arguments() -> Result<Self> {
         if std::env::args_os().nth(1).is_some_and(|first| first == "run") {
             let JustRun::Run(args) = JustRun::parse();
-            return Self::Run(args);
+            return Ok(Self::Run(args));
         }
         let cli = Cli::parse();
-        cli.command.unwrap_or(Self::Test(cli.test))
+        check_no_command_was_meant(cli.test.paths())?;
+        Ok(cli.command.unwrap_or(Self::Test(cli.test)))
     }
 
     fn execute(self) -> Result<Exit> {
@@ -77,9 +79,23 @@ impl Command {
     }
 }
 
+/// A command that is mistyped, or that follows a flag, arrives as the first path.
+fn check_no_command_was_meant(paths: &[PathBuf]) -> Result<()> {
+    let Some(word) = paths.first().filter(|path| !path.exists()).and_then(|path| path.to_str()) else { return Ok(()) };
+    let cli = Cli::command();
+    let names = || cli.get_subcommands().map(clap::Command::get_name);
+    if names().any(|name| name == word) {
+        let error = Error::new(format!("the command `{word}` stands after a flag"));
+        return Err(error.help(format!("write it first, as in `harness {word} --FLAG`")));
+    }
+    let Some(meant) = facit_language::nearest(word, names()) else { return Ok(()) };
+    let error = Error::new(format!("there is no file, folder or command `{word}`"));
+    Err(error.help(format!("name a case file or a folder of them, or did you mean `harness {meant}`?")))
+}
+
 /// The whole of the `harness` program.
 pub fn main() -> ExitCode {
-    match Command::from_arguments().execute() {
+    match Command::from_arguments().and_then(Command::execute) {
         Ok(Exit::Success) => ExitCode::SUCCESS,
         Ok(Exit::Failure) => ExitCode::from(1),
         Err(error) => {

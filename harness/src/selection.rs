@@ -99,7 +99,7 @@ impl Selection {
         }
         match self.ids.iter().find_map(|id| facit_language::nearest(id, cases.iter().map(|case| &*case.id))) {
             Some(nearest) => format!("did you mean `{nearest}`?"),
-            None => "--list shows the ids of the cases".to_owned(),
+            None => "`harness test --list` shows the ids of the cases".to_owned(),
         }
     }
 }

@@ -67,6 +67,12 @@ pub(crate) struct Args {
     suite: SuiteArgs,
 }
 
+impl Args {
+    pub(crate) fn paths(&self) -> &[PathBuf] {
+        &self.suite.paths
+    }
+}
+
 /// A run that is ready to start.
 struct Prepared {
     location: Location,

@@ -120,7 +120,7 @@ impl Reader<'_> {
         }
         self.entry.lang.clone().or_else(|| self.catalog.fallback()).ok_or_else(|| {
             Error::new("the case has no language")
-                .help("add lang = \"ID\", or move it to a folder named like its language")
+                .help("add lang = \"ID\", or move it to a folder named like a language that is built in or configured")
         })
     }
 

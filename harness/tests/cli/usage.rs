@@ -26,3 +26,11 @@ fn completions_and_man_pages_know_the_flags() {
     assert!(project.read("pages/harness.1").contains("baseline"));
     assert!(project.read("pages/harness-run.1").contains("disassemble"));
 }
+
+#[test]
+fn a_misplaced_or_mistyped_command_is_not_just_a_missing_file() {
+    let project = Project::new();
+    project.run(&["--lang", "dunder", "repl"]).exits(2).stderr_has("write it first, as in `harness repl");
+    project.run(&["covrage"]).exits(2).stderr_has("`covrage`").stderr_has("did you mean `harness coverage`?");
+    project.write("run/a.toml", "lang = 'dunder'\nsource = ''\nstdout = ''").run(&["--lang", "dunder", "run"]).exits(0);
+}
