@@ -1,13 +1,15 @@
 //! An implementation that is a command.
 
 use std::fmt::Arguments;
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use facit_language::Limits;
 
 use super::{Ending, Execution};
 use crate::config::ImplementationConfig;
-use crate::error::{Error, Result};
+use crate::error::{Error, Printable, Result};
+use crate::files;
 use crate::process::sandbox::Policy;
 use crate::process::{self, Finished, Program};
 use crate::settings::Settings;
@@ -41,10 +43,14 @@ impl External {
             process::check_memory_limit()?;
         }
         if let Some(build) = &self.config.build {
-            tell(format_args!("Building {}: {}", self.name, crate::error::Printable(build)));
+            tell(format_args!("Building {}: {}", self.name, Printable(build)));
+            if let Some(path) = self.exposed_to_build() {
+                let path = Printable(&path.to_string_lossy()).to_string();
+                tell(format_args!("warning: the build can read and change {path}; `harness grade --single` hides it"));
+            }
             self.build(build, settings)?;
         }
-        self.program()?.check()
+        self.program()?.check_with_script()
     }
 
     pub(super) fn run(&self, case: &Case, extension: &str, limits: Limits) -> Result<Execution> {
@@ -56,6 +62,13 @@ impl External {
     fn program(&self) -> Result<&Program> {
         let make = || Program::new(&self.config.command, &self.config.dir, self.sandbox.as_ref());
         self.program.get_or_init(make).as_ref().map_err(Error::clone)
+    }
+
+    /// Something hidden that lies in its folder. Landlock can make no exception inside a folder that may be written.
+    fn exposed_to_build(&self) -> Option<PathBuf> {
+        let dir = files::resolve(&self.config.dir);
+        let hidden = self.sandbox.iter().flat_map(|policy| &policy.hide).map(|path| files::resolve(path));
+        hidden.filter(|path| path.exists()).find(|path| path.starts_with(&dir))
     }
 
     fn build(&self, command: &str, settings: &Settings) -> Result<()> {

@@ -81,10 +81,11 @@ impl<'a> Marker<'a> {
         progress: &Progress,
     ) -> Result<(), Stop> {
         let words = self.exam.recipe.words();
-        let staged = self.hall.sharing(|| intake::stage(submission, scratch, self.args.allowance(), &words))?;
+        let stage = |into: &Path| self.hall.sharing(|| intake::stage(submission, into, self.args.allowance(), &words));
+        let staged = stage(scratch)?;
         answers.recipe = self.exam.recipe.completed_by(&staged.folder).map_err(Refusal::from)?;
         let journal = self.out.journal_of(&submission.student);
-        let mut sitting = Sitting::new(&self.hall, staged, answers.recipe.clone(), &journal)?;
+        let mut sitting = Sitting::new(&self.hall, &stage, staged, answers.recipe.clone(), &journal)?;
         let mut timeouts = 0;
         for (done, &index) in self.exam.order.iter().enumerate() {
             if timeouts == self.exam.max_timeouts {

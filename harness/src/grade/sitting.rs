@@ -15,7 +15,7 @@ use crate::digest::Digest;
 use crate::execute::Attempt;
 use crate::judge::judge;
 use crate::process::sandbox::Policy;
-use crate::process::{Ending, Program};
+use crate::process::{Ending, Finished, Program, Scratch};
 use crate::progress::Progress;
 use crate::settings::Settings;
 
@@ -25,16 +25,22 @@ pub(super) struct Hall {
     pub(super) policy: Option<Policy>,
     /// Whether to disregard what earlier runs found.
     pub(super) fresh: bool,
-    /// Shared by all work, and held alone by the second try of a case that timed out.
+    /// Shared by all work, and held alone by the second try of a case or a build that timed out.
     pub(super) machine: RwLock<()>,
     pub(super) ran: AtomicUsize,
     pub(super) reused: AtomicUsize,
 }
 
+/// Copies a submission into an empty folder.
+type Stage<'a> = &'a dyn Fn(&Path) -> Result<Staged, Stop>;
+
 /// A submission that is being marked.
 pub(super) struct Sitting<'a> {
     hall: &'a Hall,
+    stage: Stage<'a>,
     folder: PathBuf,
+    /// Holds the copy for the second try of a build.
+    spare: Option<Scratch>,
     recipe: Recipe,
     journal: Journal,
     /// Made, and the submission built, only when a case has to be run.
@@ -54,12 +60,18 @@ impl Hall {
 }
 
 impl<'a> Sitting<'a> {
-    pub(super) fn new(hall: &'a Hall, staged: Staged, recipe: Recipe, journal: &Path) -> Result<Self, Stop> {
+    pub(super) fn new(
+        hall: &'a Hall,
+        stage: Stage<'a>,
+        staged: Staged,
+        recipe: Recipe,
+        journal: &Path,
+    ) -> Result<Self, Stop> {
         let confinement = hall.policy.as_ref().map(|policy| (&policy.read, policy.processes, policy.file_size));
         let build_limits = recipe.build.as_ref().map(|_| hall.settings.build_limits());
         let setup = Digest::of(&(env!("CARGO_PKG_VERSION"), staged.digest, &recipe, confinement, build_limits));
         let journal = Journal::open(journal, setup, hall.fresh)?;
-        Ok(Self { hall, folder: staged.folder, recipe, journal, program: None })
+        Ok(Self { hall, stage, folder: staged.folder, spare: None, recipe, journal, program: None })
     }
 
     pub(super) fn answer(&mut self, question: &Question, progress: &Progress) -> Result<Verdict, Stop> {
@@ -106,9 +118,12 @@ impl<'a> Sitting<'a> {
     }
 
     fn build(&mut self, command: &str) -> Result<(), Stop> {
-        let policy = self.hall.policy.clone().map(|policy| Policy { write: vec![self.folder.clone()], ..policy });
-        let (program, limits) = (self.program(command, policy.as_ref())?, self.hall.settings.build_limits());
-        let finished = self.hall.sharing(|| program.run_build(&limits)).map_err(Stop::not_started)?;
+        let mut finished = self.hall.sharing(|| self.run_build(command))?;
+        if matches!(finished.ending, Ending::TimedOut(_)) {
+            // What the first try left may be half-written.
+            self.folder = (self.stage)(self.spare.insert(Scratch::new()?).path())?.folder;
+            finished = self.hall.alone(|| self.run_build(command))?;
+        }
         if finished.ending == Ending::Exited(0) {
             return Ok(());
         }
@@ -117,8 +132,14 @@ impl<'a> Sitting<'a> {
         Err(refusal.into())
     }
 
+    fn run_build(&self, command: &str) -> Result<Finished, Stop> {
+        let policy = self.hall.policy.clone().map(|policy| Policy { write: vec![self.folder.clone()], ..policy });
+        self.program(command, policy.as_ref())?.run_build(&self.hall.settings.build_limits()).map_err(Stop::not_started)
+    }
+
     fn program(&self, command: &str, policy: Option<&Policy>) -> Result<Program, Stop> {
-        let program = Program::new(command, &self.folder, policy).and_then(|program| program.check().map(|()| program));
-        Ok(program.map_err(Refusal::from)?)
+        let checked = |program: Program| program.check_with_script().map(|()| program);
+        let program = Program::new(command, &self.folder, policy).and_then(checked);
+        Ok(program.map_err(|error| Refusal::from(error).without_path(&self.folder))?)
     }
 }

@@ -53,6 +53,14 @@ impl Program {
         if self.template.starts_the_file() { Ok(()) } else { self.executable().map(drop) }
     }
 
+    /// Fails too if its interpreter has no script to run, which would pass every case that expects an error.
+    pub(crate) fn check_with_script(&self) -> Result<()> {
+        self.check()?;
+        let is_missing = |script: &PathBuf| self.dir.join(script).try_exists().is_ok_and(|exists| !exists);
+        let Some(script) = self.template.script(&self.dir).filter(is_missing) else { return Ok(()) };
+        Err(self.cannot_start(&format!("there is no file {}", script.display())).help("check its name and its folder"))
+    }
+
     /// Saves `source` with `extension` in a fresh scratch folder, and runs the command on it.
     pub(crate) fn run_case(&self, source: &[u8], extension: &str, stdin: &[u8], limits: &Limits) -> Result<Finished> {
         let idle = self.idle().pop();

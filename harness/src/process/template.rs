@@ -8,6 +8,8 @@ use crate::error::{Error, Result};
 const FILE: &str = "{file}";
 const DIR: &str = "{dir}";
 const SHELL_OPERATORS: [&str; 8] = ["&&", "||", "|", ";", "<", ">", ">>", "2>&1"];
+/// Programs whose first argument, unless it is a flag, is a script to run. A version may follow the name.
+const INTERPRETERS: [&str; 9] = ["bash", "lua", "luajit", "node", "perl", "php", "python", "ruby", "sh"];
 
 #[derive(Clone, Debug)]
 pub(crate) struct Template {
@@ -49,6 +51,14 @@ impl Template {
     /// Whether the case's source is itself the program to start.
     pub(super) fn starts_the_file(&self) -> bool {
         self.words[0].contains(FILE)
+    }
+
+    /// The script that it hands to a well-known interpreter. A name without an extension may be one of many files.
+    pub(super) fn script(&self, dir: &Path) -> Option<PathBuf> {
+        let [program, script, ..] = &self.words[..] else { return None };
+        let name = Path::new(program).file_name()?.to_str()?.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
+        let is_script = INTERPRETERS.contains(&name) && !script.starts_with('-') && !script.contains(FILE);
+        is_script.then(|| PathBuf::from(fill(script, None, dir))).filter(|path| path.extension().is_some())
     }
 
     /// Advice for a command that seems to be written for a shell.
@@ -100,6 +110,15 @@ mod tests {
     #[test]
     fn the_file_comes_last_unless_it_has_a_place() {
         assert_eq!(expand("run \"a b\""), ["run", "a b", "/a b/{dir}.x"]);
+    }
+
+    #[test]
+    fn only_an_interpreters_first_argument_is_taken_for_a_script() {
+        let script = |text| Template::parse(text).unwrap().script(Path::new("/own"));
+        assert_eq!(script("/usr/bin/python3.11 {dir}/main.py {file}"), Some("/own/main.py".into()));
+        for text in ["sh", "sh {file}.sh", "python3 -m a.b", "node main", "java a.Main", "./lox out.txt"] {
+            assert_eq!(script(text), None, "{text}");
+        }
     }
 
     #[test]

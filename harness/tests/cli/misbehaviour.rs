@@ -181,3 +181,11 @@ fn the_source_may_be_the_program() {
     (0..40).for_each(|number| _ = project.sh_case(&number.to_string(), "#!/bin/sh\nprintf hi", "stdout = 'hi'"));
     assert_eq!(project.json(&["--cmd", "{file}", "-j", "8", "--timeout", "60"]).statuses(), ["pass"; 40]);
 }
+
+#[test]
+fn a_script_that_does_not_exist_is_one_error_unless_the_build_makes_it() {
+    let project = Project::with_sh();
+    project.sh_case("a", "exit 1", "error = 'type'");
+    project.run(&["--cmd", "sh main.sh {file}"]).exits(2).stderr_has("there is no file main.sh");
+    project.write("draft", ". \"$1\"").run(&["--cmd", "sh main.sh {file}", "--build", "cp draft main.sh"]).exits(0);
+}

@@ -129,3 +129,23 @@ fn a_student_can_run_a_failed_case_again_with_the_command_on_the_page() {
     let rerun = course.read_json("marks/results.json")["results"][1]["detail"]["rerun"].as_str().unwrap().to_owned();
     course.shell(&format!("cd class/one && {rerun}")).exits(1).stdout_has("1 failed");
 }
+
+#[test]
+fn a_submission_without_its_script_gets_0_even_where_an_error_is_expected() {
+    let course = course();
+    course.sh_case("fails", "exit 1", "error = 'type'").write("class/a/notes.txt", "");
+    course.grade(&[]).exits(0);
+    course.assert_refused("a", "there is no file run.sh");
+}
+
+#[test]
+fn a_build_that_times_out_is_tried_again_in_a_fresh_copy() {
+    let course = course();
+    let tried = course.path("tried").display().to_string();
+    let slow_once = format!("[ -e half ] && exit 1; [ -e {tried} ] || {{ : > {tried}; : > half; exec sleep 20; }}");
+    course.submit("a", RIGHT).write("class/a/build.sh", slow_once);
+    course.submit("endless", RIGHT).write("class/endless/build.sh", "exec sleep 20");
+    course.grade(&["--no-sandbox", "--build", "sh build.sh", "--build-timeout", "2"]).exits(0);
+    assert_eq!(course.marks(), ["a 2", "endless 0"]);
+    course.assert_refused("endless", "--build-timeout raises the limit");
+}

@@ -3,7 +3,7 @@
 use std::os::unix::fs::MetadataExt;
 
 use super::{Site, is_root, sites};
-use crate::support::Ran;
+use crate::support::{Project, Ran};
 
 const ORDINARY_WORK: [&str; 6] = [
     "cat mine /etc/passwd /proc/self/status && ls . /usr/bin >/dev/null && head -c1 /dev/urandom",
@@ -130,4 +130,13 @@ fn a_denied_toolchain_is_named_with_the_flag_that_admits_it() {
         site.confined(&["--build", &tool]).exits(2).stderr_has(&advice);
         site.confined(&["--build", &tool, "--allow-read", &kit]).exits(0);
     }
+}
+
+#[test]
+fn a_build_that_can_reach_the_suite_is_warned_of() {
+    let project = Project::with_sh();
+    project.write("harness.toml", project.read("harness.toml") + "build = 'true'\n").sh_case("a", "", "stdout = ''");
+    project.run(&["--sandbox"]).exits(0).stdout_has("warning: the build can read and change");
+    project.write("harness.toml", project.read("harness.toml") + "dir = 'own'\n").write("own/keep", "");
+    assert!(!project.run(&["--sandbox"]).exits(0).stdout.contains("warning"));
 }
