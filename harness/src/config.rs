@@ -101,7 +101,7 @@ impl Config {
     }
 
     pub(crate) fn load(path: &Path) -> Result<Self> {
-        let text = files::with_lf(files::read_text(path)?.into());
+        let text = files::read_with_lf(path)?;
         let document = Document { path, text: &text };
         let config: Self = document.parse()?;
         config.check(document)?;

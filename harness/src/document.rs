@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Deserialize;
 use toml::de::{DeTable, DeValue};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, did_you_mean};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Document<'a> {
@@ -89,8 +89,8 @@ fn unknown<'m>(message: &'m str, what: &str) -> Option<(&'m str, Vec<&'m str>)> 
 }
 
 fn nearest_of(word: &str, things: &str, valid: &[&str]) -> String {
-    if let Some(slip) = facit_language::nearest(word, valid.iter().copied()) {
-        return format!("did you mean `{slip}`?");
+    if let Some(question) = did_you_mean(word, valid.iter().copied()) {
+        return question;
     }
     let likeness = |candidate: &str| strsim::jaro_winkler(word, candidate);
     let nearest = valid.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or(&"");

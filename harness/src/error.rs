@@ -17,6 +17,11 @@ impl Error {
         Self { message: message.into(), help: None }
     }
 
+    /// A fault in a file as a whole.
+    pub(crate) fn in_file(path: &Path, cause: impl fmt::Display) -> Self {
+        Self::new(format!("{}: {cause}", path.display()))
+    }
+
     /// A fault on one line of a file.
     pub(crate) fn at(path: &Path, line: usize, cause: impl fmt::Display) -> Self {
         Self::new(format!("{}:{line}: {cause}", path.display()))
@@ -59,11 +64,16 @@ impl Error {
 /// Help for one who wrote `word`: the nearest of `valid`, or else all of them, which are `things`.
 pub(crate) fn choices<'a>(word: &str, things: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
     let valid: Vec<_> = valid.into_iter().collect();
-    match facit_language::nearest(word, valid.iter().copied()) {
-        Some(nearest) => format!("did you mean `{nearest}`?"),
+    match did_you_mean(word, valid.iter().copied()) {
+        Some(question) => question,
         None if valid.is_empty() => format!("there are no {things}"),
         None => format!("the {things} are {}", valid.join(", ")),
     }
+}
+
+/// Help for one who wrote `word`, if it looks like a slip for one of `valid`.
+pub(crate) fn did_you_mean<'a>(word: &str, valid: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    facit_language::nearest(word, valid).map(|nearest| format!("did you mean `{nearest}`?"))
 }
 
 /// The system's words for `cause`, without its error number.

@@ -42,10 +42,24 @@ pub(crate) fn check_writable(path: &Path) -> Result<()> {
     draft_for(&followed(path)).map(drop).map_err(|cause| cannot_write(path, &cause))
 }
 
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
+    fs::read(path).map_err(|cause| Error::io("read", path, &cause))
+}
+
 /// Reads a text file in any encoding that a program may have.
 pub(crate) fn read_text(path: &Path) -> Result<String> {
-    let bytes = fs::read(path).map_err(|cause| Error::io("read", path, &cause))?;
-    decode_text(path, &bytes).map(Cow::into_owned)
+    decode_text(path, &read(path)?).map(Cow::into_owned)
+}
+
+/// Like [`read_text`], with every line ending in LF alone.
+pub(crate) fn read_with_lf(path: &Path) -> Result<String> {
+    Ok(with_lf(read_text(path)?.into()).into_owned())
+}
+
+/// Reads a file, or gives `None` if it holds more than `limit` bytes.
+pub(crate) fn read_file_at_most(path: &Path, limit: usize) -> io::Result<Option<Vec<u8>>> {
+    let file = File::open(path)?;
+    read_at_most(&file, file.metadata()?.len(), limit)
 }
 
 /// The text of the file `path`, which a program wrote: a byte that is not Unicode is damage, and no other encoding.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use crate::catalog::Catalog;
 use crate::config::Config;
-use crate::error::{Error, Result, choices};
+use crate::error::{Error, Result, choices, did_you_mean};
 use crate::suite::{self, Case, Location, Suite};
 use crate::units::parse_mebibytes;
 
@@ -97,9 +97,7 @@ impl Selection {
         if let Some(tag) = self.tags.iter().find(|tag| !tags.contains(tag.as_str())) {
             return choices(tag, "tags", tags);
         }
-        match self.ids.iter().find_map(|id| facit_language::nearest(id, cases.iter().map(|case| &*case.id))) {
-            Some(nearest) => format!("did you mean `{nearest}`?"),
-            None => "`harness test --list` shows the ids of the cases".to_owned(),
-        }
+        let slip = self.ids.iter().find_map(|id| did_you_mean(id, cases.iter().map(|case| &*case.id)));
+        slip.unwrap_or_else(|| "`harness test --list` shows the ids of the cases".to_owned())
     }
 }

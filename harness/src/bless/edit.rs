@@ -3,7 +3,6 @@
 //! `toml_edit` says where each value is. The text is then spliced, since printing a document again would make its
 //! line ends uniform.
 
-use std::fs;
 use std::ops::Range;
 use std::path::Path;
 
@@ -22,7 +21,7 @@ type Splice = (Range<usize>, String);
 const CHANGED: &str = "its file has changed since the run began";
 
 pub(super) fn rewrite(path: &Path, changes: &[(&Case, Expectation)]) -> Result<Vec<Verdict>> {
-    let bytes = fs::read(path).map_err(|cause| Error::io("read", path, &cause))?;
+    let bytes = files::read(path)?;
     let (new, verdicts) = edited(&bytes, changes).map_err(Error::new)?;
     if new != bytes {
         files::replace(path, new)?;

@@ -195,7 +195,7 @@ fn report(output: &OutputArgs, results: &Path) -> Result<()> {
     if output.format == Printed::Pretty && output.reports.is_empty() {
         return Ok(());
     }
-    let json = std::fs::read(results).map_err(|cause| Error::io("read", results, &cause))?;
-    let run = Run::from_json(&json).map_err(|cause| Error::new(format!("{}: {cause}", results.display())))?;
+
+    let run = Run::from_json(&files::read(results)?).map_err(|cause| Error::in_file(results, cause))?;
     if output.format == Printed::Pretty { output.save_reports(&run) } else { output.publish(&run, None) }
 }

@@ -1,12 +1,12 @@
 //! `harness report`.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use facit_reports::Run;
 
 use super::Exit;
 use crate::error::{Error, Result};
+use crate::files;
 use crate::output::OutputArgs;
 
 const EXAMPLES: &str = "\
@@ -46,7 +46,7 @@ fn merge(paths: &[PathBuf]) -> Result<Run> {
 
 fn read(path: &Path) -> Result<Run> {
     let help = "`harness --report FILE.json` saves the results of a run";
-    let bytes = fs::read(path).map_err(|cause| Error::io("read", path, &cause).help(help))?;
-    let text = crate::files::decode_unicode(path, &bytes)?;
-    Run::from_json(text.as_bytes()).map_err(|cause| Error::new(format!("{}: {cause}", path.display())))
+    let bytes = files::read(path).map_err(|error| error.help(help))?;
+    let text = files::decode_unicode(path, &bytes)?;
+    Run::from_json(text.as_bytes()).map_err(|cause| Error::in_file(path, cause))
 }

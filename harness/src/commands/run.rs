@@ -1,6 +1,5 @@
 //! `harness run`. People time this command, so it starts no thread and reads neither suite nor configuration.
 
-use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -79,7 +78,7 @@ fn read(file: &Path, limit: usize) -> Result<Source> {
     let (name, bytes) = if file == Path::new("-") {
         (Path::new("<stdin>"), files::read_at_most(io::stdin().lock(), 0, limit))
     } else {
-        (file, File::open(file).and_then(|open| files::read_at_most(&open, open.metadata()?.len(), limit)))
+        (file, files::read_file_at_most(file, limit))
     };
     let bytes = bytes.map_err(|cause| unreadable(name, &cause))?.ok_or_else(|| {
         let limit = units::as_mebibytes(limit);

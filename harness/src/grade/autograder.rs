@@ -1,9 +1,9 @@
 //! The zip that makes Gradescope grade as `harness grade` does.
 
 use std::collections::BTreeMap;
+use std::env;
 use std::io::{self, Cursor, Write};
 use std::path::{Path, PathBuf};
-use std::{env, fs};
 
 use walkdir::WalkDir;
 use zip::write::{SimpleFileOptions, ZipWriter};
@@ -62,7 +62,7 @@ impl Autograder {
             let name = name_in_zip(&path, &roots, &folders).ok_or_else(|| {
                 Error::new("is reached through a link out of the suite").about(&path).help("copy it into the suite")
             })?;
-            self.files.insert(name, read(&path)?);
+            self.files.insert(name, files::read(&path)?);
         }
         Ok(folders)
     }
@@ -84,8 +84,8 @@ fn name_in_zip(path: &Path, roots: &[PathBuf], folders: &[String]) -> Option<Str
 
 /// The staff's own configuration, with the suite where the zip has it.
 fn configuration(config: &Config, roots: &[String]) -> Result<String> {
-    let text = config.path.as_deref().map(files::read_text).transpose()?.unwrap_or_default();
-    let document = files::with_lf(text.into()).parse::<toml_edit::DocumentMut>();
+    let text = config.path.as_deref().map(files::read_with_lf).transpose()?.unwrap_or_default();
+    let document = text.parse::<toml_edit::DocumentMut>();
     let mut document = document.map_err(|cause| Error::new(format!("cannot copy the configuration: {cause}")))?;
     document.remove("implementation");
     document["suite"] = toml_edit::value(toml_edit::Array::from_iter(roots));
@@ -121,14 +121,10 @@ fn arguments(args: &ExamArgs, exam: &Exam) -> String {
 fn linux_program(given: Option<&Path>) -> Result<Vec<u8>> {
     const X86_64: [u8; 2] = [0x3e, 0];
     let path = given.map(Path::to_owned).or_else(|| env::current_exe().ok()).unwrap_or_default();
-    let program = read(&path)?;
+    let program = files::read(&path)?;
     if !program.starts_with(b"\x7fELF") || (given.is_none() && program.get(18..20) != Some(&X86_64)) {
         let error = Error::new("is not a program for Linux on x86-64, which Gradescope runs").about(&path);
         return Err(error.help("give --harness the program from the release's Linux tarball"));
     }
     Ok(program)
-}
-
-fn read(path: &Path) -> Result<Vec<u8>> {
-    fs::read(path).map_err(|cause| Error::io("read", path, &cause))
 }

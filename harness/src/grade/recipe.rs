@@ -79,7 +79,7 @@ impl Recipe {
                 Error::new(NO_COMMAND).help("it needs a harness.toml with a `command`, unless staff give --cmd")
             );
         }
-        let text = files::with_lf(files::read_text(&path)?.into());
+        let text = files::read_with_lf(&path)?;
         let OwnFile { build, command, implementation } =
             Document { path: config::FILE_NAME.as_ref(), text: &text }.parse()?;
         let mut recipes = implementation.into_values().filter(|recipe| recipe.command.is_some());

@@ -67,7 +67,6 @@ impl Spool {
 fn read(shard: &Path) -> Result<Saved> {
     let path = if shard.is_dir() { shard.join(RESULTS) } else { shard.to_owned() };
     let help = "a shard that has not finished has no results; run it again, and it goes on where it stopped";
-    let json = fs::read(&path).map_err(|cause| Error::io("read", &path, &cause).help(help))?;
-    Saved::from_json(files::decode_unicode(&path, &json)?.as_bytes())
-        .map_err(|cause| Error::new(format!("{}: {cause}", path.display())))
+    let json = files::read(&path).map_err(|error| error.help(help))?;
+    Saved::from_json(files::decode_unicode(&path, &json)?.as_bytes()).map_err(|cause| Error::in_file(&path, cause))
 }

@@ -1,6 +1,5 @@
 //! Reading the files of a test into a case, which can hold text only.
 
-use std::fs::File;
 use std::path::Path;
 
 use super::{Reading, Test};
@@ -43,7 +42,7 @@ fn is_marked(bytes: &[u8]) -> bool {
 }
 
 fn read(file: &Path) -> Result<Vec<u8>, String> {
-    let read = File::open(file).and_then(|file| files::read_at_most(&file, file.metadata()?.len(), MAX_CASE_FILE));
+    let read = files::read_file_at_most(file, MAX_CASE_FILE);
     let bytes = read.map_err(|cause| format!("cannot read {}: {}", file.display(), describe(&cause)))?;
     bytes.ok_or_else(|| format!("{} is larger than a case file may be", file.display()))
 }

@@ -84,7 +84,7 @@ fn translate(command: &str) -> Option<String> {
 
 impl Settings {
     fn load(path: &Path) -> Result<Self> {
-        let text = files::with_lf(files::read_text(path)?.into());
+        let text = files::read_with_lf(path)?;
         let mut top: Environment = Document { path, text: &text }.parse()?;
         let mut others: Vec<_> = std::mem::take(&mut top.envs).into_values().collect();
         others.sort_by_key(|environment| environment.default == Some(false));

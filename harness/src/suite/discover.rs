@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 use std::ffi::OsStr;
-use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -166,7 +165,7 @@ impl Entry {
     }
 
     fn read_from_disk(&self, max_file: usize) -> Result<Vec<u8>> {
-        let read = File::open(&self.path).and_then(|file| files::read_at_most(&file, file.metadata()?.len(), max_file));
+        let read = files::read_file_at_most(&self.path, max_file);
         read.map_err(|cause| Error::io("read", &self.path, &cause))?.ok_or_else(|| {
             let (path, limit) = (self.path.display(), units::as_mebibytes(max_file));
             Error::new(format!("{path} is larger than {limit} MiB; --max-case-file raises the limit"))

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::Case;
 use super::discover::Entry;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, did_you_mean};
 
 /// A bullet of a `SPEC.md` that starts with its id in backticks.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -80,10 +80,8 @@ impl Rulebook {
             let Some(ids) = known.entry(&case.lang).or_insert_with(|| self.ids_of(&case.lang)) else { continue };
             if let Some(id) = case.rules.iter().find(|id| !ids.contains(id.as_str())) {
                 let error = Error::at(&case.file.path, case.line, format!("`{id}` is no rule of {}", case.lang));
-                return Err(error.help(match facit_language::nearest(id, ids.iter().copied()) {
-                    Some(nearest) => format!("did you mean `{nearest}`?"),
-                    None => "a rule is a bullet of SPEC.md that starts with its id in backticks".to_owned(),
-                }));
+                let general = || "a rule is a bullet of SPEC.md that starts with its id in backticks".to_owned();
+                return Err(error.help(did_you_mean(id, ids.iter().copied()).unwrap_or_else(general)));
             }
         }
         Ok(())

@@ -20,9 +20,8 @@ pub(super) struct Sheet {
 impl Sheet {
     /// The readings of the file, one for each separator.
     pub(super) fn readings(path: &Path) -> Result<impl Iterator<Item = Self>> {
-        let bytes = std::fs::read(path).map_err(|cause| {
-            Error::io("read", path, &cause).help("give --gradebook a Canvas export or a Moodle grading worksheet")
-        })?;
+        let help = "give --gradebook a Canvas export or a Moodle grading worksheet";
+        let bytes = files::read(path).map_err(|error| error.help(help))?;
         if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
             let error = Error::new(format!("{} is a workbook, which Canvas and Moodle do not import", path.display()));
             return Err(error.help("save it as CSV"));
