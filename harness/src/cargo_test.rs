@@ -9,12 +9,12 @@ use std::{io, slice, thread};
 use facit_language::Language;
 use facit_reports::{Rule, Status, Terminal};
 use libtest_mimic::{Arguments, Completion, Failed, Trial};
+use shell_words::quote;
 
 use crate::catalog::Catalog;
 use crate::error::{Error, Result};
 use crate::execute::Implementation;
 use crate::judge;
-use crate::rerun::quoted;
 use crate::settings::{STACK, Settings};
 use crate::suite::{Case, Location, MAX_CASE_FILE, Suite};
 
@@ -80,7 +80,7 @@ fn trial(subject: &Arc<Subject>, engine: usize, only_language: bool) -> Trial {
     let parts = case.id.split('/').chain((!is_implied).then_some(&*case.lang)).chain([&*subject.engines[engine].name]);
     let name = parts.collect::<Vec<_>>().join("::");
     let (subject, is_skipped) = (Arc::clone(subject), case.skip.is_some());
-    let rerun = format!("cargo test -- --exact {}", quoted(&name));
+    let rerun = format!("cargo test -- --exact {}", quote(&name));
     Trial::ignorable_test(name, move || on_a_deep_stack(|| subject.test(engine, rerun))).with_ignored_flag(is_skipped)
 }
 

@@ -1,11 +1,12 @@
 //! The command that runs just one case again.
 
-use std::borrow::Cow;
 use std::path::Path;
 
 use clap::ValueEnum;
+use shell_words::quote;
 
 use crate::plan::ImplementationArgs;
+use crate::process;
 use crate::selection::SuiteArgs;
 use crate::settings::SettingsArgs;
 use crate::suite::Case;
@@ -24,11 +25,11 @@ pub(crate) struct Rerun {
 
 impl Rerun {
     pub(crate) fn new(suite: &SuiteArgs, implementations: &ImplementationArgs, settings: &SettingsArgs) -> Self {
-        let paths: String = suite.paths.iter().map(|path| format!(" {}", quoted(&as_argument(path)))).collect();
+        let paths: String = suite.paths.iter().map(|path| format!(" {}", quote(&as_argument(path)))).collect();
         let command = flags([("cmd", implementations.cmd.clone()), ("build", implementations.build.clone())]);
         Self {
             // Without `test`, a folder named like a command would be taken for it.
-            start: format!("{} test{paths}", quoted(&program())),
+            start: format!("{} test{paths}", quote(&program())),
             flags: verdict_flags(suite, settings) + &sandbox_flags(implementations),
             command,
             implementations: flags(implementations.names.iter().map(|name| ("impl", Some(name.clone())))),
@@ -94,7 +95,7 @@ fn sandbox_flags(implementations: &ImplementationArgs) -> String {
 /// Each flag that has a value, after a space.
 pub(crate) fn flags(flags: impl IntoIterator<Item = (&'static str, Option<String>)>) -> String {
     let spell = |(flag, value): (_, Option<String>)| {
-        value.map(|value| format!(" --{flag}{}{}", if value.starts_with('-') { '=' } else { ' ' }, quoted(&value)))
+        value.map(|value| format!(" --{flag}{}{}", if value.starts_with('-') { '=' } else { ' ' }, quote(&value)))
     };
     flags.into_iter().filter_map(spell).collect()
 }
@@ -102,20 +103,11 @@ pub(crate) fn flags(flags: impl IntoIterator<Item = (&'static str, Option<String
 /// How this program was called, which is how the same shell can call it again.
 fn program() -> String {
     let called = std::env::args_os().next().unwrap_or_else(|| "harness".into());
-    let is_found = |name| {
-        let folders = std::env::var_os("PATH").unwrap_or_default();
-        let found = std::env::split_paths(&folders).map(|folder| folder.join(name)).find(|path| path.is_file());
-        found.is_some_and(|path| path == called)
-    };
+    let is_found = |name| process::candidates(name, Path::new("")).first().is_some_and(|path| *path == called);
     Path::new(&called).file_name().filter(|name| is_found(*name)).unwrap_or(&called).to_string_lossy().into_owned()
 }
 
 fn as_argument(path: &Path) -> String {
     let text = path.to_string_lossy();
     if text.starts_with('-') { format!("./{text}") } else { text.into_owned() }
-}
-
-/// One word for a shell.
-pub(crate) fn quoted(word: &str) -> Cow<'_, str> {
-    shell_words::quote(word)
 }

@@ -1,10 +1,8 @@
 //! Splitting a run between machines.
 
-use std::hash::Hasher;
-
 use facit_reports::Shard;
-use siphasher::sip::SipHasher13;
 
+use crate::digest::Digest;
 use crate::plan::Plan;
 use crate::settings::Settings;
 
@@ -25,14 +23,14 @@ pub(crate) fn positions(shard: Option<Shard>, total: usize) -> impl ExactSizeIte
 
 /// A digest of what is run and how it is judged. It holds no path, so that it is the same on every machine.
 pub(crate) fn fingerprint(plan: &Plan, settings: &Settings) -> String {
-    let mut digest = SipHasher13::new();
+    let mut digest = Digest::new();
     for case in &plan.cases {
         let names: Vec<_> = plan.implementations_of(case).iter().map(|it| &it.name).collect();
         let run = (&case.id, &case.lang, names, &case.source, &case.stdin, case.mode, &case.skip);
         let expected = (&case.stdout, &case.error, case.exit, &case.stderr_contains, settings.compare_of(case));
-        digest.write(format!("{run:?}{expected:?}{}", settings.strict_errors).as_bytes());
+        digest.add(&(run, expected, settings.strict_errors));
     }
-    format!("{:016x}", digest.finish())
+    digest.finish()
 }
 
 #[cfg(test)]

@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
+use shell_words::quote;
+
 use super::Exit;
 use crate::error::Result;
 use crate::output::{self, counted};
-use crate::rerun::quoted;
 use crate::{builtin, files};
 
 const EXAMPLES: &str = "\
@@ -30,7 +31,7 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let files: Vec<_> = wanted.map(|&(path, contents)| (args.dir.join(path), contents)).collect();
     files::create_all(&files)?;
     let (count, folder) = (counted(files.len(), "file"), args.dir.to_string_lossy());
-    output::print(|out| writeln!(out, "Wrote {count}. Run them with: harness test {}", quoted(&folder)))?;
+    output::print(|out| writeln!(out, "Wrote {count}. Run them with: harness test {}", quote(&folder)))?;
     Ok(Exit::Success)
 }
 

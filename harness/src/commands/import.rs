@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
+use shell_words::quote;
+
 use super::Exit;
 use crate::catalog::is_name;
 use crate::config::{self, Config};
@@ -11,7 +13,7 @@ use crate::error::{Error, Printable, Result};
 use crate::files;
 use crate::import::{self, Import};
 use crate::output::{self, counted};
-use crate::rerun::quoted;
+use crate::suite::is_case_file;
 use crate::suite::write::string;
 
 const EXAMPLES: &str = "\
@@ -47,11 +49,11 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let count = write_cases(&mut import, args)?;
     let is_known = catalog.ids().any(|id| id == args.lang);
     let has_command = !is_known && write_config(&mut import, args)?;
-    let (out, lang) = (args.out.to_string_lossy(), quoted(&args.lang));
-    let next = match quoted(&out) {
+    let (out, lang) = (args.out.to_string_lossy(), quote(&args.lang));
+    let next = match quote(&out) {
         out if is_known => format!("harness test {out}"),
         _ if has_command => {
-            format!("harness test --config {}", quoted(&args.out.join(config::FILE_NAME).to_string_lossy()))
+            format!("harness test --config {}", quote(&args.out.join(config::FILE_NAME).to_string_lossy()))
         }
         out => format!("harness test --config {out}/{} --lang {lang} --cmd 'PROGRAM {{file}}'", config::FILE_NAME),
     };
@@ -65,7 +67,7 @@ fn write_cases(import: &mut Import, args: &Args) -> Result<usize> {
     let (mut taken, mut count) = (BTreeSet::new(), 0);
     for (way, test) in std::mem::take(&mut import.tests) {
         let usual = way.with_extension("toml");
-        let is_reserved = usual.ends_with(config::FILE_NAME) || usual.ends_with("Cargo.toml");
+        let is_reserved = !usual.file_name().is_some_and(is_case_file);
         let name = if is_reserved || !taken.insert(usual.clone()) { way.with_added_extension("toml") } else { usual };
         count += usize::from(write_new(import, &args.out.join(name), &test.to_case(&args.lang))?);
     }

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use shell_words::quote;
+
 use super::Exit;
 use crate::error::Result;
-use crate::rerun::quoted;
 use crate::{config, files, output, schema};
 
 const EXAMPLES: &str = "\
@@ -31,7 +32,7 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let dir = args.dir.as_deref().unwrap_or(Path::new(""));
     let files = FILES.map(|(name, text)| (dir.join(name), text.as_bytes()));
     files::create_all(&files)?;
-    let enter = args.dir.as_ref().map(|dir| format!("cd {} && ", quoted(&dir.to_string_lossy()))).unwrap_or_default();
+    let enter = args.dir.as_ref().map(|dir| format!("cd {} && ", quote(&dir.to_string_lossy()))).unwrap_or_default();
     output::print(|out| {
         files.iter().try_for_each(|(path, _)| writeln!(out, "Wrote {}", path.display()))?;
         writeln!(out, "Run the cases with: {enter}harness")?;

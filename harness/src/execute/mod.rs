@@ -89,17 +89,22 @@ fn in_process(language: &dyn Language, engine: usize, case: &Case, limits: Limit
     (options.engine, options.limits) = (engine, limits);
     let started = Instant::now();
     builtin::capture(language, case, options).map_or_else(Attempt::Skipped, |captured| {
-        let ending = match captured.error {
-            None => Ending::Exited(0),
-            Some(error) if error.kind() == ErrorKind::Timeout => Ending::TimedOut,
-            Some(error) => Ending::Raised(error),
-        };
+        let ending = Ending::of_built_in(captured.error);
         let (stdout, stderr) = (captured.stdout.into(), captured.stderr.into());
         Attempt::Ran(Execution { stdout, stderr, ending, duration: started.elapsed(), hint: None })
     })
 }
 
 impl Ending {
+    /// How a built-in implementation ended that stopped with `error`, or without one.
+    pub(crate) fn of_built_in(error: Option<Diagnostic>) -> Self {
+        match error {
+            None => Self::Exited(0),
+            Some(error) if error.kind() == ErrorKind::Timeout => Self::TimedOut,
+            Some(error) => Self::Raised(error),
+        }
+    }
+
     /// The exit status, which for a built-in implementation is the one that `harness run` would have.
     pub(crate) fn status(&self) -> Option<i32> {
         match self {

@@ -1,14 +1,13 @@
 //! The differences found so far, each saved as a case.
 
-use std::hash::Hasher;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use facit_reports::Outcome;
-use siphasher::sip::SipHasher13;
 
 use super::constructs::Constructs;
 use super::oracle::{Difference, Symptom};
+use crate::digest::Digest;
 use crate::error::{Error, Result};
 use crate::execute::Attempt;
 use crate::rerun::Rerun;
@@ -69,7 +68,7 @@ impl Findings {
 
     /// The name follows from the program, so a file that is there already holds this case, and is left alone.
     fn save(&self, Difference { symptom, case, .. }: &mut Difference, origin: &str) -> Result<bool> {
-        case.id = format!("{}-{}-{:08x}", case.lang, symptom.fault.name(), digest(case));
+        case.id = format!("{}-{}-{:.8}", case.lang, symptom.fault.name(), Digest::of(&case_text(case, "")));
         let path = self.folder.join(format!("{}.toml", case.id));
         let is_new = !path.exists();
         if is_new {
@@ -87,12 +86,6 @@ impl Findings {
         };
         self.all.into_iter().map(|finding| outcome(finding.difference)).collect()
     }
-}
-
-fn digest(case: &Case) -> u32 {
-    let mut hasher = SipHasher13::new();
-    hasher.write(case_text(case, "").as_bytes());
-    hasher.finish() as u32
 }
 
 fn case_text(case: &Case, description: &str) -> String {

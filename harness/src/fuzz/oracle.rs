@@ -212,11 +212,7 @@ impl Answer {
 impl From<Answer> for Execution {
     fn from(Answer { stdout, error }: Answer) -> Self {
         let stderr = error.as_ref().map(|error| error.to_string().into()).unwrap_or_default();
-        let ending = match error {
-            None => Ending::Exited(0),
-            Some(error) if error.kind() == ErrorKind::Timeout => Ending::TimedOut,
-            Some(error) => Ending::Raised(error),
-        };
+        let ending = Ending::of_built_in(error);
         Self { stdout: stdout.into(), stderr, ending, duration: Duration::ZERO, hint: None }
     }
 }

@@ -28,11 +28,13 @@ pub(crate) struct Judged {
 pub(crate) fn run_case(case: &Case, implementations: &[Implementation], settings: &Settings) -> Result<Vec<Judged>> {
     let run = |it: &Implementation| Ok(judge(case, Arc::clone(&it.name), it.attempt(case, settings)?, settings));
     let mut all = implementations.iter().map(run).collect::<Result<Vec<_>>>()?;
-    judge_together(case, &mut all, settings);
+    if case.stdout.is_none() {
+        agreement::check(case, &mut all, settings);
+    }
     Ok(all)
 }
 
-/// Judges one attempt by what the case expects. [`judge_together`] has the last word on a case without `stdout`.
+/// Judges one attempt by what the case expects. [`run_case`] has the last word on a case without `stdout`.
 pub(crate) fn judge(case: &Case, implementation: Arc<str>, attempt: Attempt, settings: &Settings) -> Judged {
     let execution = match attempt {
         Attempt::Ran(execution) => execution,
@@ -46,13 +48,6 @@ pub(crate) fn judge(case: &Case, implementation: Arc<str>, attempt: Attempt, set
         Err((status, cause)) => (status, Some(Box::new(evidence(cause, case, &execution, settings)))),
     };
     Judged { implementation, status, detail, execution: Some(execution) }
-}
-
-/// Holds the attempts at a case without `stdout` against each other.
-pub(crate) fn judge_together(case: &Case, all: &mut [Judged], settings: &Settings) {
-    if case.stdout.is_none() {
-        agreement::check(case, all, settings);
-    }
 }
 
 fn evidence(cause: String, case: &Case, execution: &Execution, settings: &Settings) -> Detail {

@@ -27,7 +27,7 @@ pub(crate) use template::Template;
 
 use self::sandbox::Cell;
 
-const MIB: u64 = 1 << 20;
+const MIB: u64 = crate::units::MIB as u64;
 
 /// How long a child may keep the output open after the command itself has ended.
 const LINGER: Duration = Duration::from_millis(50);

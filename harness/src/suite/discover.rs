@@ -91,9 +91,8 @@ fn specs_around(part: &Part, catalog: &Catalog) -> Vec<PathBuf> {
 
 /// The case files and `SPEC.md` files at or below `path`.
 pub(crate) fn walk(path: &Path) -> impl Iterator<Item = Result<PathBuf>> {
-    let is_wanted = |name: &OsStr| is_case_file(name) || name == SPEC;
     WalkDir::new(path).follow_links(true).into_iter().filter_entry(is_visible).filter_map(move |entry| match entry {
-        Ok(entry) if entry.file_type().is_dir() || !is_wanted(entry.file_name()) => None,
+        Ok(entry) if entry.file_type().is_dir() || !is_suite_file(entry.file_name()) => None,
         Ok(entry) if entry.file_type().is_file() => Some(Ok(entry.into_path())),
         Ok(entry) => Some(Err(Error::new(format!("{} is not an ordinary file", entry.path().display())))),
         Err(fault) => walk_error(&fault).map(Err),
@@ -110,7 +109,11 @@ fn is_hidden(name: &OsStr) -> bool {
     name.as_encoded_bytes().starts_with(b".")
 }
 
-pub(super) fn is_case_file(name: &OsStr) -> bool {
+pub(crate) fn is_suite_file(name: &OsStr) -> bool {
+    is_case_file(name) || name == SPEC
+}
+
+pub(crate) fn is_case_file(name: &OsStr) -> bool {
     let is_toml = Path::new(name).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
     is_toml && name != config::FILE_NAME && name != "Cargo.toml"
 }

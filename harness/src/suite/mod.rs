@@ -9,7 +9,7 @@ mod rules;
 pub(crate) mod write;
 
 pub(crate) use case::{Case, CaseFile, Mode};
-pub(crate) use discover::{SPEC, walk};
+pub(crate) use discover::{SPEC, is_case_file, is_suite_file, walk};
 #[cfg(test)]
 pub(crate) use keys::Keys;
 pub(crate) use location::Location;

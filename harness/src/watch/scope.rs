@@ -8,6 +8,7 @@ use notify::RecursiveMode;
 use crate::config::{self, Config, ImplementationConfig};
 use crate::error::{Error, Result};
 use crate::process::Template;
+use crate::suite;
 
 /// What people write implementations in.
 const SOURCE_EXTENSIONS: &str = "c cc clj cpp cs cxx d dart el erl ex exs fs go h hpp hs java jl js kt l lisp lua mjs \
@@ -65,7 +66,7 @@ impl Scope {
 
     /// Whether it is a case file, a `SPEC.md`, the configuration or the baseline.
     pub(super) fn is_input(&self, path: &Path) -> bool {
-        let is_of_suite = path.ends_with("SPEC.md") || path.extension().is_some_and(|extension| extension == "toml");
+        let is_of_suite = path.file_name().is_some_and(suite::is_suite_file);
         self.settings.contains(path) || (is_of_suite && self.suites.iter().any(|suite| path.starts_with(suite)))
     }
 

@@ -10,7 +10,7 @@ use serde::ser::{Error as _, SerializeMap, SerializeSeq};
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::{Assignment, Grade, Marked};
-use crate::formats::json::{Layout, VERSION, store};
+use crate::formats::json::{Layout, VERSION, store, without_bom};
 use crate::{Outcome, Run};
 
 /// Writes `results.json` from one submission at a time, so that a large class is never in memory whole.
@@ -69,7 +69,7 @@ impl Saved {
             error_only_points: f64,
         }
         let mut run = Run::from_json(json).map_err(|error| error.to_string())?;
-        let OfClass { grades, error_only_points } = serde_json::from_slice(json.strip_prefix(BOM).unwrap_or(json))
+        let OfClass { grades, error_only_points } = serde_json::from_slice(without_bom(json))
             .map_err(|error| format!("these are not the results of `harness grade`: {error}"))?;
         let mut results = HashMap::<_, Vec<Outcome>>::new();
         for outcome in std::mem::take(&mut run.results) {
@@ -82,5 +82,3 @@ impl Saved {
         Ok(Self { class: grades.into_iter().map(marked).collect(), assignment: Assignment { run, error_only_points } })
     }
 }
-
-const BOM: &[u8] = "\u{feff}".as_bytes();

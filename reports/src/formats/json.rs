@@ -187,12 +187,16 @@ impl Run {
         struct Versioned {
             version: u64,
         }
-        let json = json.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(json);
+        let json = without_bom(json);
         serde_json::from_slice(json).map_err(|error| match serde_json::from_slice(json) {
             Ok(Versioned { version }) if version > VERSION => LoadError(newer(version)),
             _ => LoadError(format!("not a results file: {error}; save one with `harness --report results.json`")),
         })
     }
+}
+
+pub(crate) fn without_bom(json: &[u8]) -> &[u8] {
+    json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json)
 }
 
 fn newer(version: u64) -> String {

@@ -10,6 +10,7 @@ use walkdir::WalkDir;
 use super::Allowance;
 use super::names::{holds_litter, is_litter};
 use crate::grade::stop::Stop;
+use crate::units::MIB;
 
 /// Links are made last, so that no file is ever written through one.
 pub(super) struct Tree<'a> {
@@ -43,7 +44,7 @@ impl Spent {
     }
 
     pub(super) fn is_overdrawn(&self) -> bool {
-        self.files > self.allowance.files || self.bytes > self.allowance.mebibytes.saturating_mul(1 << 20)
+        self.files > self.allowance.files || self.bytes > self.allowance.mebibytes.saturating_mul(MIB as u64)
     }
 
     fn charge(&mut self, files: u64, bytes: usize) -> Result<(), Stop> {

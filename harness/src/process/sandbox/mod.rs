@@ -45,7 +45,7 @@ pub(crate) struct Flags {
 impl Flags {
     /// The policy for cases. A build's is the same, with its folder added to `write`.
     pub(crate) fn policy(&self, hide: Vec<PathBuf>) -> Policy {
-        let file_size = self.max_file_size.saturating_mul(1 << 20);
+        let file_size = self.max_file_size.saturating_mul(super::MIB);
         Policy { read: self.allow_read.clone(), write: Vec::new(), hide, processes: self.max_processes, file_size }
     }
 }
