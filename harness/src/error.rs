@@ -94,10 +94,6 @@ pub(crate) struct Printable<'a>(pub(crate) &'a str);
 
 impl fmt::Display for Printable<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|character| match character {
-            '\n' | '\t' => write!(f, "{character}"),
-            _ if character.is_control() => write!(f, "\\x{:02x}", u32::from(character)),
-            _ => write!(f, "{character}"),
-        })
+        f.write_str(&facit_reports::visible(self.0.as_bytes()))
     }
 }

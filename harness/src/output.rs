@@ -133,8 +133,3 @@ fn format_of(path: &Path) -> Result<Format> {
             .help(format!("end its name in one of {}", known.join(" ")))
     })
 }
-
-/// `1 case`, `2 cases`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

@@ -39,3 +39,4 @@ pub use merge::MergeError;
 pub use model::{Answer, Case, Detail, Outcome, Rule, Run, Shard, Status, Suite, Tally};
 pub use page::Page;
 pub use terminal::Terminal;
+pub use text::{counted, visible};

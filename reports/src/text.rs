@@ -57,7 +57,7 @@ pub(crate) fn one_line(text: &str) -> Cow<'_, str> {
 }
 
 /// `bytes` with every invisible character escaped, except line ends and tabs.
-pub(crate) fn visible(bytes: &[u8]) -> String {
+pub fn visible(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     let mut units = units(bytes).peekable();
     while let Some(unit) = units.next() {
@@ -92,7 +92,7 @@ pub(crate) fn grouped(number: usize) -> String {
 }
 
 /// `1 case`, `12,345 cases`.
-pub(crate) fn counted(number: usize, noun: &str) -> String {
+pub fn counted(number: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 

@@ -10,12 +10,11 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use facit_reports::{Outcome, Status};
+use facit_reports::{Outcome, Status, counted};
 
 use self::proposal::{Expectation, Proposal};
 use crate::error::{Error, Printable, Result};
 use crate::judge::Judged;
-use crate::output::counted;
 use crate::settings::Settings;
 use crate::suite::Case;
 

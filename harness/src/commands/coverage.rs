@@ -3,9 +3,11 @@
 use std::collections::{BTreeMap, HashSet};
 use std::io::{self, Write};
 
+use facit_reports::counted;
+
 use super::Exit;
 use crate::error::{Error, Printable, Result};
-use crate::output::{self, counted};
+use crate::output;
 use crate::selection::SuiteArgs;
 use crate::suite::{Case, Rulebook, Suite};
 

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
+use facit_reports::counted;
 use shell_words::quote;
 
 use super::Exit;
 use crate::error::Result;
-use crate::output::{self, counted};
-use crate::{builtin, files};
+use crate::{builtin, files, output};
 
 const EXAMPLES: &str = "\
 Example:

@@ -4,18 +4,19 @@ use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
+use facit_reports::counted;
+
 use super::Exit;
-use crate::builtin;
 use crate::config::Config;
 use crate::error::{Error, Printable, Result};
 use crate::execute::{Implementation, Kind};
 use crate::fuzz::{Findings, Oracle, Programs, Search, Tally};
-use crate::output::{self, counted};
 use crate::plan::ImplementationArgs;
 use crate::rerun::Rerun;
 use crate::selection::SuiteArgs;
 use crate::settings::{Settings, SettingsArgs};
 use crate::units::parse_seconds;
+use crate::{builtin, output};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use facit_reports::class::{Assignment, Grade};
-use facit_reports::{Run, Shard};
+use facit_reports::{Run, Shard, counted};
 use rayon::prelude::*;
 
 use super::Exit;
 use crate::config::Config;
 use crate::error::{Error, Printable, Result};
 use crate::grade::{Exam, ExamArgs, Filled, Gradebook, Marker, Out, Roster, Spool};
-use crate::output::{self, OutputArgs, Printed, counted};
+use crate::output::{self, OutputArgs, Printed};
 use crate::process::Scratch;
 use crate::progress::Progress;
 use crate::{files, shard};

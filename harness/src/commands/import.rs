@@ -4,17 +4,17 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
+use facit_reports::counted;
 use shell_words::quote;
 
 use super::Exit;
 use crate::catalog::is_name;
 use crate::config::{self, Config};
 use crate::error::{Error, Printable, Result};
-use crate::files;
 use crate::import::{self, Import};
-use crate::output::{self, counted};
 use crate::suite::is_case_file;
 use crate::suite::write::string;
+use crate::{files, output};
 
 const EXAMPLES: &str = "\
 Example:

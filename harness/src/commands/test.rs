@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::{Instant, SystemTime};
 
-use facit_reports::{Run, Shard};
+use facit_reports::{Run, Shard, counted};
 
 use super::Exit;
 use crate::baseline::Baseline;
@@ -11,7 +11,7 @@ use crate::bless::Blesser;
 use crate::config::Config;
 use crate::error::Result;
 use crate::judge::Judged;
-use crate::output::{self, OutputArgs, Printed, counted};
+use crate::output::{self, OutputArgs, Printed};
 use crate::plan::{ImplementationArgs, Plan};
 use crate::progress::Progress;
 use crate::rerun::Rerun;

@@ -3,11 +3,11 @@
 use std::io;
 use std::path::Path;
 
+use facit_reports::counted;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, describe};
 use crate::execute;
-use crate::output::counted;
 use crate::process::{self, Ending, Finished};
 
 #[derive(Debug)]

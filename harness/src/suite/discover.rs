@@ -11,7 +11,7 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::location::{Location, Part};
 use crate::catalog::Catalog;
-use crate::error::{Error, Printable, Result};
+use crate::error::{Error, Result};
 use crate::{config, files, units};
 
 pub(crate) const SPEC: &str = "SPEC.md";
@@ -140,13 +140,19 @@ fn id_of(way: &Path) -> String {
     one_line(&id).into_owned()
 }
 
-/// Spells out control characters, since an id must be one line in a list, a baseline and a report.
+/// Spells out control characters, since an id must be one line in a list, a baseline and a report. Baselines
+/// store ids, so this spelling stays as it is, however messages come to show such characters.
 pub(super) fn one_line(name: &str) -> Cow<'_, str> {
     let name = name.trim();
     if !name.contains(char::is_control) {
         return name.into();
     }
-    Printable(name).to_string().replace('\n', "\\n").replace('\t', "\\t").into()
+    let spelled = |character: char| match character {
+        '\n' | '\t' => character.escape_default().to_string(),
+        _ if character.is_control() => format!("\\x{:02x}", u32::from(character)),
+        _ => character.to_string(),
+    };
+    name.chars().map(spelled).collect()
 }
 
 fn language_above(file: &Path, catalog: &Catalog) -> Option<Arc<str>> {

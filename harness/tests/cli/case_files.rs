@@ -106,3 +106,9 @@ fn a_name_with_control_characters_stays_on_one_line() {
     project.sh_case("a", "", "name = \"x\\ny\\u001b\"");
     assert_eq!(project.run(&["--list"]).exits(0).stdout, "a/x\\ny\\x1b\n");
 }
+
+#[test]
+fn a_quoted_line_cannot_steer_or_reorder_the_terminal() {
+    let ran = refused("lang = 'sh'\nsource = ''\n\"a\\u001b\u{202e}b\" = 1\n").stderr_has("`a\\x1b\\u{202e}b`");
+    assert!(!ran.stderr.contains(['\x1b', '\u{202e}']), "{ran:?}");
+}
