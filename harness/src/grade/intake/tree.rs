@@ -83,6 +83,8 @@ impl<'a> Tree<'a> {
         match entry {
             Entry::Folder => fs::create_dir_all(path).map_err(failed),
             Entry::File { contents, executable } => self.write(name, &path, contents, executable),
+            // `tar cf a.tar *.py main.py` stores the second `main.py` as another name for itself.
+            Entry::SameAs(first) if self.place(&first)? == path => Ok(()),
             Entry::SameAs(first) => {
                 let mut file = File::open(self.place(&first)?).map_err(failed)?;
                 let executable = is_executable(&file.metadata().map_err(failed)?);

@@ -6,6 +6,8 @@ use zip::write::{SimpleFileOptions, ZipWriter};
 
 /// Contents that start with this make a link.
 pub(super) const LINK: &str = "-> ";
+/// In a tar, contents that start with this make a second name for an earlier file.
+pub(super) const SAME_AS: &str = "=> ";
 
 pub(super) fn zip<C: AsRef<[u8]>>(files: &[(&str, C)]) -> Vec<u8> {
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
@@ -33,11 +35,15 @@ pub(super) fn zip_with_raw_name(name: &[u8], contents: &str) -> Vec<u8> {
 pub(super) fn tar(files: &[(&str, &str)]) -> Vec<u8> {
     let mut tar = tar::Builder::new(Vec::new());
     for (name, contents) in files {
-        let (mut header, target) = (tar::Header::new_gnu(), contents.strip_prefix(LINK));
-        let data = if target.is_some() { "" } else { contents };
+        let mut header = tar::Header::new_gnu();
+        let (kind, target, data) = match (contents.strip_prefix(LINK), contents.strip_prefix(SAME_AS)) {
+            (Some(target), _) => (tar::EntryType::Symlink, target, ""),
+            (_, Some(target)) => (tar::EntryType::Link, target, ""),
+            _ => (tar::EntryType::Regular, "", *contents),
+        };
         header.as_old_mut().name[..name.len()].copy_from_slice(name.as_bytes());
-        header.set_entry_type(if target.is_some() { tar::EntryType::Symlink } else { tar::EntryType::Regular });
-        header.set_link_name_literal(target.unwrap_or_default()).unwrap();
+        header.set_entry_type(kind);
+        header.set_link_name_literal(target).unwrap();
         header.set_mode(0o644);
         header.set_size(data.len() as u64);
         header.set_cksum();

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use super::archives::{LINK, bzip, gzip, tar, zip, zip_with_raw_name};
+use super::archives::{LINK, SAME_AS, bzip, gzip, tar, zip, zip_with_raw_name};
 use super::{COMMAND, PRINTS_ONE, RIGHT, course};
 
 #[test]
@@ -16,6 +16,15 @@ fn folders_archives_and_single_files_are_all_graded() {
     course.grade(&[]).exits(0);
     let names = ["bzip", "folder", "gzip", "holds-a-zip", "lone.sh", "misnamed", "tar", "xz", "zip"];
     assert_eq!(course.marks(), names.map(|name| format!("{name} 2")));
+}
+
+#[test]
+fn a_file_that_a_tar_names_twice_keeps_its_contents() {
+    let course = course();
+    course.write("class/repeated.tar", tar(&[("run.sh", RIGHT), ("./run.sh", &format!("{SAME_AS}run.sh"))]));
+    course.write("class/second-name.tar", tar(&[("first", RIGHT), ("run.sh", &format!("{SAME_AS}first"))]));
+    course.grade(&[]).exits(0);
+    assert_eq!(course.marks(), ["repeated 2", "second-name 2"]);
 }
 
 #[test]
