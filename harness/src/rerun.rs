@@ -88,8 +88,7 @@ fn sandbox_flags(implementations: &ImplementationArgs) -> String {
     if !implementations.sandbox {
         return String::new();
     }
-    let readable = implementations.sandbox_flags.policy(Vec::new()).read;
-    format!(" --sandbox{}", flags(readable.iter().map(|path| ("allow-read", Some(path.to_string_lossy().into())))))
+    format!(" --sandbox{}", flags(implementations.sandbox_flags.given()))
 }
 
 /// Each flag that has a value, after a space.

@@ -94,26 +94,20 @@ fn configuration(config: &Config, roots: &[String]) -> Result<String> {
 
 /// The flags that make `harness grade` mark as it would here.
 fn arguments(args: &ExamArgs, exam: &Exam) -> String {
-    let (selection, policy) = (&args.selection, args.sandbox_flags.policy(Vec::new()));
-    let readable: Vec<_> = policy.read.iter().map(|path| path.to_string_lossy().into_owned()).collect();
+    let selection = &args.selection;
     let repeated = [
         ("lang", &selection.langs),
         ("tag", &selection.tags),
         ("filter", &selection.filters),
         ("case", &selection.ids),
-        ("allow-read", &readable),
     ];
     let repeated =
         repeated.into_iter().flat_map(|(flag, values)| values.iter().map(move |value| (flag, Some(value.clone()))));
-    let limits = [
-        ("max-timeouts", exam.max_timeouts as u64),
-        ("max-size", args.max_size),
-        ("max-files", args.max_files),
-        ("max-processes", policy.processes),
-        ("max-file-size", policy.file_size >> 20),
-    ];
+    let limits =
+        [("max-timeouts", exam.max_timeouts as u64), ("max-size", args.max_size), ("max-files", args.max_files)];
     let commands = [("cmd", exam.recipe.command.clone()), ("build", exam.recipe.build.clone())];
-    let own = flags(repeated.chain(commands).chain(limits.map(|(flag, limit)| (flag, Some(limit.to_string())))));
+    let limits = limits.map(|(flag, limit)| (flag, Some(limit.to_string())));
+    let own = flags(repeated.chain(commands).chain(limits).chain(args.sandbox_flags.given()));
     let suite = SuiteArgs { max_case_file: args.suite.max_case_file, ..SuiteArgs::default() };
     own + &verdict_flags(&suite, &args.settings) + if args.no_sandbox { " --no-sandbox" } else { "" }
 }

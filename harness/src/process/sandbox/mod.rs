@@ -8,6 +8,8 @@ use std::path::PathBuf;
 
 pub(crate) use os::{Cell, Sandbox, check};
 
+const MAX_PROCESSES: u64 = 256;
+const MAX_FILE_MIB: u64 = 256;
 const WITHOUT_SANDBOX: &str =
     "use Linux 6.2 or later; or, for code that you trust, grade with --no-sandbox or test without --sandbox";
 
@@ -35,14 +37,22 @@ pub(crate) struct Flags {
     #[arg(long, value_name = "PATH", value_parser = existing_path)]
     allow_read: Vec<PathBuf>,
     /// Processes and threads that a sandboxed command may have at once
-    #[arg(long, value_name = "N", default_value_t = 256, value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = MAX_PROCESSES, value_parser = clap::value_parser!(u64).range(1..))]
     max_processes: u64,
     /// Size of any one file that a sandboxed command writes
-    #[arg(long, value_name = "MIB", default_value_t = 256)]
+    #[arg(long, value_name = "MIB", default_value_t = MAX_FILE_MIB)]
     max_file_size: u64,
 }
 
 impl Flags {
+    /// Each flag by name, with its value unless that is the default.
+    pub(crate) fn given(&self) -> impl Iterator<Item = (&'static str, Option<String>)> {
+        let limits =
+            [("max-processes", self.max_processes, MAX_PROCESSES), ("max-file-size", self.max_file_size, MAX_FILE_MIB)];
+        let limits = limits.map(|(flag, limit, usual)| (flag, (limit != usual).then(|| limit.to_string())));
+        self.allow_read.iter().map(|path| ("allow-read", Some(path.to_string_lossy().into_owned()))).chain(limits)
+    }
+
     /// The policy for cases. A build's is the same, with its folder added to `write`.
     pub(crate) fn policy(&self, hide: Vec<PathBuf>) -> Policy {
         let file_size = self.max_file_size.saturating_mul(super::MIB);

@@ -65,6 +65,12 @@ fn its_files_are_bounded() {
 }
 
 #[test]
+fn the_command_to_run_a_case_again_keeps_the_limits() {
+    let flags = ["--max-processes", "9", "--max-file-size", "1"];
+    Site::new(None).cases(&["false"]).confined(&flags).stdout_has("--sandbox --max-processes 9 --max-file-size 1");
+}
+
+#[test]
 fn its_memory_is_bounded_whether_private_or_shared() {
     for site in sites().map(Site::with_probe) {
         site.cases(&["./probe allocate", "./probe share"]);
