@@ -3,6 +3,9 @@
 //! A [`Run`] holds one [`Outcome`] for each case, language and implementation. [`Format`] writes it for programs,
 //! [`Terminal`] and [`Page`] for people. Whatever a tested program printed stays text in all of them.
 //!
+//! This crate is internal to Facit, and any release may change it. What other programs can rely on is the files that
+//! it writes: `results.schema.json` describes the stored one.
+//!
 //! ```
 //! use std::{sync::Arc, time::Duration};
 //! use facit_reports::{Case, Compare, Detail, Format, Outcome, Run, Status};

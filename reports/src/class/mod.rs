@@ -1,4 +1,4 @@
-//! The marks of a class, and every view of them. These serve `harness grade`, and may change in any release.
+//! The marks of a class, and every view of them.  These serve `harness grade`.
 
 mod findings;
 mod grade;

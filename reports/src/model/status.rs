@@ -65,7 +65,7 @@ impl Status {
     }
 
     /// Whether the implementation did what the case asks, whatever a baseline says: `pass` and `xpass`.
-    pub fn conforms(self) -> bool {
+    pub(crate) fn conforms(self) -> bool {
         matches!(self, Self::Pass | Self::Xpass)
     }
 
