@@ -134,7 +134,8 @@ mod tests {
     #[test]
     fn the_warden_lets_signals_through_within_the_command_only() {
         let Ok(kernel) = Kernel::probe(false) else { return assert!(check().is_err()) };
-        let script = "sleep 9 & kill $! && echo child; kill -0 0 && echo group; kill -0 $PPID || echo refused";
+        // Without `wait`, the child's SIGCHLD can interrupt the next `kill` while that waits for the warden.
+        let script = "sleep 9 & kill $! && echo child; wait; kill -0 0 && echo group; kill -0 $PPID || echo refused";
         assert_eq!(output_on(kernel, script), "child\ngroup\nrefused\n");
     }
 }
