@@ -6,6 +6,7 @@ use serde::Deserialize;
 use toml::de::{DeTable, DeValue};
 
 use crate::error::{Error, Result, did_you_mean};
+use crate::files::count_lines;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Document<'a> {
@@ -76,10 +77,6 @@ impl<'a> Document<'a> {
     fn line_at(self, offset: usize) -> usize {
         1 + count_lines(&self.text.as_bytes()[..offset.min(self.text.len())])
     }
-}
-
-pub(crate) fn count_lines(bytes: &[u8]) -> usize {
-    memchr::memchr_iter(b'\n', bytes).count()
 }
 
 /// Takes serde's "unknown field `a`, expected one of `b`, `c`" apart, so that valid keys are listed in their type alone.

@@ -66,12 +66,20 @@ pub(crate) fn read_file_at_most(path: &Path, limit: usize) -> io::Result<Option<
 /// PowerShell's `>` writes UTF-16.
 pub(crate) fn decode_unicode<'a>(path: &Path, bytes: &'a [u8]) -> Result<Cow<'a, str>> {
     let text = decode_text(path, bytes)?;
-    let is_utf16 = matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
-    let Some(fault) = str::from_utf8(bytes).err().filter(|_| !is_utf16) else { return Ok(text) };
-    let (before, after) = bytes.split_at(fault.valid_up_to());
-    let line = 1 + memchr::memchr_iter(b'\n', before).count();
-    let error = Error::at(path, line, format!("the byte {:#04x} is not UTF-8", after[0]));
+    let Some((line, byte)) = first_stray_byte(bytes) else { return Ok(text) };
+    let error = Error::at(path, line, format!("the byte {byte:#04x} is not UTF-8"));
     Err(error.help("the file is damaged, or was saved in another encoding; write it again"))
+}
+
+/// The line and the value of the first byte that is not UTF-8, unless the text is marked as UTF-16.
+pub(crate) fn first_stray_byte(bytes: &[u8]) -> Option<(usize, u8)> {
+    let is_utf16 = matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
+    let at = str::from_utf8(bytes).err().filter(|_| !is_utf16)?.valid_up_to();
+    Some((1 + count_lines(&bytes[..at]), bytes[at]))
+}
+
+pub(crate) fn count_lines(bytes: &[u8]) -> usize {
+    memchr::memchr_iter(b'\n', bytes).count()
 }
 
 /// Reads all of `input`, or gives `None` if it holds more than `limit` bytes.

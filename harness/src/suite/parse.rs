@@ -10,8 +10,9 @@ use super::discover::{Entry, one_line};
 use super::keys::Keys;
 use super::{Case, CaseFile};
 use crate::catalog::Catalog;
-use crate::document::{Document, count_lines};
+use crate::document::Document;
 use crate::error::{Error, Result};
+use crate::files::count_lines;
 use crate::units;
 
 /// A big file is parsed in pieces of about this many bytes, which keeps every core busy and the parser's tree small: it

@@ -5,7 +5,6 @@ use std::path::Path;
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::document::count_lines;
 use crate::error::{Error, Result};
 use crate::files;
 
@@ -68,10 +67,8 @@ impl Sheet {
 
 /// UTF-8 with a stray byte would be read as Windows-1252, and every name in it written back garbled.
 fn check_one_encoding(path: &Path, bytes: &[u8]) -> Result<()> {
-    let is_utf16 = matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
-    match str::from_utf8(bytes) {
-        Err(fault) if !is_utf16 && bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) => {
-            let line = 1 + count_lines(&bytes[..fault.valid_up_to()]);
+    match files::first_stray_byte(bytes) {
+        Some((line, _)) if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) => {
             Err(Error::at(path, line, "this line is not UTF-8, though other text is")
                 .help("save the file as CSV UTF-8"))
         }
