@@ -2,7 +2,7 @@
 //!
 //! Each instruction carries its handler, a small function that ends by calling the next one. An optimising compiler
 //! turns that call into a jump, so the state stays in registers and each handler has a jump of its own to predict. One
-//! `loop` around a `match` took twice the time: it spilled its state, and made three jumps for each instruction.
+//! `loop` around a `match` takes up to twice the time: it spills its state, and makes three jumps an instruction.
 //!
 //! Rust does not promise that jump, and nothing here needs it: the handlers all return after [`FUEL`] jumps, between
 //! which lie at most [`LONGEST_RUN`] instructions, so the stack is bounded either way.
