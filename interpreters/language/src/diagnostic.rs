@@ -184,6 +184,8 @@ fn visible(text: &str) -> String {
         match character {
             '\t' => shown.push_str("    "),
             _ if character.is_control() => shown.push_str(&format!("\\x{:02x}", u32::from(character))),
+            // These reorder the rest of the line.
+            '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => shown.extend(character.escape_unicode()),
             _ => shown.push(character),
         }
     }
@@ -229,6 +231,11 @@ mod tests {
     fn a_long_line_is_cut_and_control_characters_are_spelled_out() {
         let text = shown(&format!("{}\x1b{}", "a".repeat(5000), "b".repeat(5000)), 5000, 5001);
         assert!(text.len() < 400 && text.contains("a\\x1bb") && text.contains(":1:5001"), "{text}");
+    }
+
+    #[test]
+    fn a_character_that_reorders_the_line_is_spelled_out() {
+        assert!(shown("a\u{202e}b", 0, 1).contains("a\\u{202e}b"));
     }
 
     #[test]

@@ -9,8 +9,8 @@ use crate::node::{RED_ZONE, SEGMENT};
 use crate::{Machine, Outcome, Value};
 
 /// A call costs far more memory here than in `vm`, so beyond this depth `tree` takes only a share of the limit.
-const FULL_DEPTH: usize = 20_000;
-const SHARE_OF_DEPTH: usize = 5;
+const FULL_DEPTH: usize = 25_000;
+const SHARE_OF_DEPTH: usize = 4;
 
 #[derive(Default)]
 pub(crate) struct Tree {

@@ -17,13 +17,15 @@ macro_rules! operations {
             #[allow(unused_variables, reason = "one of the two cases may not need every operand")]
             impl Operation for $name {
                 #[inline(always)]
-                fn common<const NARROW: bool>($m: &mut State<'_, '_, NARROW>, instruction: &Instruction) -> Option<Flow> {
+                fn common<const NARROW: bool>($m: &mut State<'_, '_, NARROW>, instruction:
+                &Instruction) -> Option<Flow> {
                     let Instruction::$name { $($field),* } = *instruction else { return None };
                     Some($common)
                 }
 
                 #[inline(always)]
-                fn other<const NARROW: bool>($m: &mut State<'_, '_, NARROW>, instruction: &Instruction) -> Option<Flow> {
+                fn other<const NARROW: bool>($m: &mut State<'_, '_, NARROW>, instruction:
+                &Instruction) -> Option<Flow> {
                     let Instruction::$name { $($field),* } = *instruction else { return None };
                     None$(.or(Some($other)))?
                 }
@@ -99,12 +101,18 @@ operations! { m:
         else on.jump(m.order(m.get(a), m.get(b))?, to);
     JumpUnequal { on, a, b, to } => compare!(m.get(a), !=, m.get(b), paths::identity, on, to),
         else on.jump(m.order(m.get(a), m.get(b))?, to);
-    JumpLessInt { on, a, to, k } => jump_if(paths::as_int(m.get(a))? < k, to), else on.jump(m.order(m.get(a), Int(k))?, to);
-    JumpAtMostInt { on, a, to, k } => jump_if(paths::as_int(m.get(a))? <= k, to), else on.jump(m.order(m.get(a), Int(k))?, to);
-    JumpGreaterInt { on, a, to, k } => jump_if(paths::as_int(m.get(a))? > k, to), else on.jump(m.order(m.get(a), Int(k))?, to);
-    JumpAtLeastInt { on, a, to, k } => jump_if(paths::as_int(m.get(a))? >= k, to), else on.jump(m.order(m.get(a), Int(k))?, to);
-    JumpEqualInt { on, a, to, k } => jump_if(paths::as_int(m.get(a))? == k, to), else on.jump(m.equality(m.get(a), Int(k))?, to);
-    JumpUnequalInt { on, a, to, k } => jump_if(paths::as_int(m.get(a))? != k, to), else on.jump(m.equality(m.get(a), Int(k))?, to);
+    JumpLessInt { on, a, to, k } => jump_if(paths::as_int(m.get(a))? < k, to),
+        else on.jump(m.order(m.get(a), Int(k))?, to);
+    JumpAtMostInt { on, a, to, k } => jump_if(paths::as_int(m.get(a))? <= k, to),
+        else on.jump(m.order(m.get(a), Int(k))?, to);
+    JumpGreaterInt { on, a, to, k } => jump_if(paths::as_int(m.get(a))? > k, to),
+        else on.jump(m.order(m.get(a), Int(k))?, to);
+    JumpAtLeastInt { on, a, to, k } => jump_if(paths::as_int(m.get(a))? >= k, to),
+        else on.jump(m.order(m.get(a), Int(k))?, to);
+    JumpEqualInt { on, a, to, k } => jump_if(paths::as_int(m.get(a))? == k, to),
+        else on.jump(m.equality(m.get(a), Int(k))?, to);
+    JumpUnequalInt { on, a, to, k } => jump_if(paths::as_int(m.get(a))? != k, to),
+        else on.jump(m.equality(m.get(a), Int(k))?, to);
     JumpFloat { on, a, to, k } => on.jump(paths::floats(m.get(a), Value::float(k))?, to),
         else on.jump(m.order(m.get(a), Value::float(k))?, to);
     JumpShort { when, a, to, text } => jump_if((m.get(a) == Short(text)) == when, to);
@@ -113,12 +121,15 @@ operations! { m:
     Length { d, a } => m.length(d, m.get(a))?;
     Index { d, a, b } => m.element(d, m.get(a), m.get(b))?, else m.other_element(d, m.get(a), m.get(b))?;
     IndexInt { d, a, k } => m.element(d, m.get(a), Int(k))?, else m.other_element(d, m.get(a), Int(k))?;
-    IndexShort { d, a, key } => { let value = *m.small_entry(m.get(a), key)?; m.set(d, value) }, else m.other_element(d, m.get(a), Short(key))?;
+    IndexShort { d, a, key } => { let value = *m.small_entry(m.get(a), key)?; m.set(d, value) },
+        else m.other_element(d, m.get(a), Short(key))?;
     IndexAny { d, x, y } => m.other_element(d, m.fetch(x)?, m.fetch(y)?)?;
-    Store { a, b, x } => m.store(m.get(a), m.get(b), m.fetch(x)?)?, else m.store_entry(m.get(a), m.get(b), m.fetch(x)?)?;
+    Store { a, b, x } => m.store(m.get(a), m.get(b), m.fetch(x)?)?,
+        else m.store_entry(m.get(a), m.get(b), m.fetch(x)?)?;
     StoreShort { a, x, key } => paths::replace(m.fetch(x)?, m.small_entry(m.get(a), key)?),
         else m.store_entry(m.get(a), Short(key), m.fetch(x)?)?;
-    StoreAny { a, y, x } => m.store(m.get(a), m.fetch(y)?, m.fetch(x)?)?, else m.store_entry(m.get(a), m.fetch(y)?, m.fetch(x)?)?;
+    StoreAny { a, y, x } => m.store(m.get(a), m.fetch(y)?, m.fetch(x)?)?,
+        else m.store_entry(m.get(a), m.fetch(y)?, m.fetch(x)?)?;
     Push { a, x } => m.push(m.get(a), m.fetch(x)?)?;
     Member { d, a, member } => { let value = *m.field(m.get(a), member)?; m.set_known(d, value)? };
     SetMember { a, member, x } => paths::replace(m.fetch(x)?, m.field(m.get(a), member)?);
@@ -146,8 +157,10 @@ macro_rules! among {
 /// The handler for `first` and then an instruction of the kind `Second`, if `first` is short and common.
 fn before<Second: Operation>(first: &Instruction) -> Option<Handler> {
     among!(first, First => Some(pair::<First, Second>),
-        Move Load GetGlobal ExpectGlobal Add Subtract Multiply Divide Remainder AddInt MultiplyInt DivideInt RemainderInt
-        Shift Mask AddFloat MultiplyFloat JumpLess JumpAtMost JumpAtLeastInt JumpUnequalInt Length Index IndexShort Store Member)
+        Move Load GetGlobal ExpectGlobal Add Subtract Multiply Divide Remainder AddInt MultiplyInt
+        DivideInt RemainderInt
+        Shift Mask AddFloat MultiplyFloat JumpLess JumpAtMost JumpAtLeastInt JumpUnequalInt Length
+        Index IndexShort Store Member)
 }
 
 /// The handler for `instruction`, which `next` follows in a function that `is_narrow` or not.
@@ -160,7 +173,8 @@ pub(in crate::vm) fn handler(instruction: &Instruction, next: &Instruction, is_n
         among!(next, Second => before::<Second>(instruction), Add)
     } else {
         among!(next, Second => before::<Second>(instruction),
-            Move GetGlobal SetGlobal Add Subtract Multiply AddInt MultiplyInt RemainderInt Jump JumpIfClass JumpLess JumpAtMost
+            Move GetGlobal SetGlobal Add Subtract Multiply AddInt MultiplyInt RemainderInt Jump
+            JumpIfClass JumpLess JumpAtMost
             JumpUnequal JumpLessInt JumpAtMostInt JumpUnequalInt Index Store Member Call CallValue Return)
     };
     paired.unwrap_or_else(|| alone::<true>(instruction))
