@@ -1,6 +1,6 @@
 //! One function for each rule of the grammar.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use facit_runtime::front::{self, COMPARISONS, Input, Level, PRODUCTS, Parsed, SUMS, SyntaxError, Token, TokenKind};
 use facit_runtime::ir::{Name, Op};
@@ -15,7 +15,7 @@ type Parser<'a> = front::Parser<'a, State>;
 struct State {
     /// Its `assigned` is that of the innermost scope.
     body: Body,
-    read: BTreeSet<Name>,
+    read: HashSet<Name>,
 }
 
 const OPERATORS: &[Level<Op>] = &[COMPARISONS, SUMS, PRODUCTS];

@@ -1,6 +1,6 @@
 //! The syntax tree. Statements have values, so one type serves for them and for expressions.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use facit_runtime::front::Node;
 use facit_runtime::ir::{Literal, Name, Op};
@@ -14,9 +14,9 @@ pub(crate) struct Body {
     /// The names that it assigns outside its loops.
     pub(crate) assigned: Vec<Name>,
     /// The names that it assigns anywhere.
-    pub(crate) changed: BTreeSet<Name>,
+    pub(crate) changed: HashSet<Name>,
     /// The names that the functions inside it may read from outside themselves.
-    pub(crate) shared: BTreeSet<Name>,
+    pub(crate) shared: HashSet<Name>,
 }
 
 pub(crate) struct Function {
@@ -32,7 +32,7 @@ pub(crate) struct While {
     /// The names that it assigns outside its inner loops.
     pub(crate) assigned: Vec<Name>,
     /// The names that the functions inside it may read from outside themselves.
-    pub(crate) shared: BTreeSet<Name>,
+    pub(crate) shared: HashSet<Name>,
 }
 
 pub(crate) enum Form {

@@ -3,7 +3,7 @@
 //! A variable that an inner function may read lives in a cell, which each run of its scope makes anew and the closure
 //! captures. A parameter that is never assigned needs no cell: its value is captured.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{HashMap, HashSet};
 
 use facit_language::Span;
 use facit_runtime::front::{LoopScopes, Names};
@@ -88,7 +88,7 @@ impl Lowering {
     fn with_variables(
         &mut self,
         assigned: &[Name],
-        shared: &BTreeSet<Name>,
+        shared: &HashSet<Name>,
         span: Span,
         body: impl FnOnce(&mut Self) -> Expr,
     ) -> Expr {
