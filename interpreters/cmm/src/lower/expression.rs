@@ -2,8 +2,9 @@ use facit_language::Span;
 use facit_runtime::front::deeper;
 use facit_runtime::ir::{Comparison, Expr, Kind, Literal, Name, Op, Shape};
 
-use super::operator::{negate, operate, rounded};
-use super::{Lowering, Typed, mismatch};
+use super::Lowering;
+use super::operator::{element, negate, operate};
+use super::typed::{Typed, boolean, mismatch, rounded};
 use crate::rules::INPUT;
 use crate::syntax::{Expression, Form, Operator, Scalar, Type};
 
@@ -92,23 +93,6 @@ impl Lowering {
             _ => Typed::refused(elements, "an array cannot hold arrays".into(), span),
         }
     }
-}
-
-pub(super) fn boolean(expr: Expr) -> Typed {
-    Typed { expr, of: Type::BOOL }
-}
-
-/// `container[index]`
-pub(super) fn element(container: Typed, index: Typed, span: Span) -> Typed {
-    let of = if container.of == Type::STRING { Some(Type::CHAR) } else { container.of.element() };
-    let message = match of {
-        Some(of) if index.of == Type::INT => {
-            return Typed { expr: Expr::apply(Op::Index, [container.expr, index.expr], span), of };
-        }
-        Some(_) => mismatch("a position", Type::INT, index.of),
-        None => format!("only an array or a `string` can be indexed, but this is {}", container.of),
-    };
-    Typed::refused([container, index], message, span)
 }
 
 fn constant(literal: &Literal, span: Span) -> Typed {

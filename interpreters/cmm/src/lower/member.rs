@@ -4,8 +4,9 @@ use facit_language::{ErrorKind, Span};
 use facit_runtime::front::Names;
 use facit_runtime::ir::{Arithmetic, Comparison, Expr, Kind, Name, Op};
 
-use super::expression::element;
-use super::{Lowering, Typed, mismatch};
+use super::Lowering;
+use super::operator::element;
+use super::typed::{Typed, mismatch};
 use crate::rules::{CONGA, POP};
 use crate::syntax::{Expression, Form, Type};
 

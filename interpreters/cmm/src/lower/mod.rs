@@ -7,15 +7,17 @@ mod expression;
 mod member;
 mod operator;
 mod statement;
+mod typed;
 mod variable;
 
 use std::rc::Rc;
 
-use facit_language::{ErrorKind, Span};
+use facit_language::Span;
 use facit_runtime::builtins::ECHO;
 use facit_runtime::front::{Input, Table};
 use facit_runtime::ir::{Builder, Expr, FunctionId, Kind, Label, Name, Unit, Var};
 
+use self::typed::Typed;
 use self::variable::{Variable, Variables};
 use crate::syntax::{Definition, Program, Type};
 
@@ -32,43 +34,6 @@ pub(crate) struct Lowering {
     loops: Vec<Label>,
     /// What the entries of a session have declared, in order.
     session: Vec<(Name, Variable)>,
-}
-
-/// An expression and its type.
-struct Typed {
-    expr: Expr,
-    of: Type,
-}
-
-impl Typed {
-    /// Evaluates `operands`, and raises a `type` error.
-    fn refused(operands: impl IntoIterator<Item = Self>, message: String, span: Span) -> Self {
-        Self::failing(operands, Expr::fail(ErrorKind::Type, message, span))
-    }
-
-    /// Evaluates `operands`, and then `failure`.
-    fn failing(operands: impl IntoIterator<Item = Self>, failure: Expr) -> Self {
-        Self { expr: Expr::after(Self::plain(operands), failure), of: Type::Void }
-    }
-
-    fn plain(values: impl IntoIterator<Item = Self>) -> Vec<Expr> {
-        values.into_iter().map(|value| value.expr).collect()
-    }
-
-    /// The value for a slot of the type `wanted`, which `what` names.
-    fn into_slot(self, wanted: Type, what: impl FnOnce() -> String) -> Expr {
-        let (found, span) = (self.of, self.expr.span);
-        if found == wanted { self.expr } else { Self::refused([self], mismatch(&what(), wanted, found), span).expr }
-    }
-
-    /// The value for an element of the type `wanted`.
-    fn into_element(self, wanted: Type) -> Expr {
-        self.into_slot(wanted, || "an element of this array".into())
-    }
-}
-
-fn mismatch(what: &str, wanted: Type, found: Type) -> String {
-    format!("{what} must be {wanted}, but this is {found}")
 }
 
 impl Lowering {

@@ -1,18 +1,12 @@
-//! Arithmetic and comparisons.
+//! Arithmetic, indexing and comparisons.
 
 use facit_language::{ErrorKind, Span};
 use facit_runtime::ir::{Comparison, Expr, Op};
 
-use super::expression::boolean;
-use super::{Lowering, Typed};
+use super::Lowering;
+use super::typed::{Typed, boolean, mismatch, rounded};
 use crate::rules::{FLOAT_POWER, INT_POWER};
 use crate::syntax::{Operator, Type};
-
-/// A float, as it is once it has been made.
-pub(super) fn rounded(float: Expr) -> Typed {
-    let span = float.span;
-    Typed { expr: Expr::apply(Op::Round, [float], span), of: Type::FLOAT }
-}
 
 pub(super) fn negate(operand: Typed, span: Span) -> Typed {
     match operand.of {
@@ -34,6 +28,19 @@ pub(super) fn operate(operator: Operator, left: Typed, right: Typed, span: Span)
     }
     let expr = Expr::apply(op, [left.expr, right.expr], span);
     if are_ints { Typed { expr, of: Type::INT } } else { rounded(expr) }
+}
+
+/// `container[index]`
+pub(super) fn element(container: Typed, index: Typed, span: Span) -> Typed {
+    let of = if container.of == Type::STRING { Some(Type::CHAR) } else { container.of.element() };
+    let message = match of {
+        Some(of) if index.of == Type::INT => {
+            return Typed { expr: Expr::apply(Op::Index, [container.expr, index.expr], span), of };
+        }
+        Some(_) => mismatch("a position", Type::INT, index.of),
+        None => format!("only an array or a `string` can be indexed, but this is {}", container.of),
+    };
+    Typed::refused([container, index], message, span)
 }
 
 fn refuse(symbol: &str, left: Typed, right: Typed, span: Span) -> Typed {

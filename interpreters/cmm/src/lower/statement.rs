@@ -3,9 +3,9 @@ use facit_runtime::builtins::PRINT_LINE;
 use facit_runtime::front::deeper;
 use facit_runtime::ir::{Expr, Kind, Name, Op};
 
-use super::expression::element;
-use super::operator::operate;
-use super::{Lowering, Typed};
+use super::Lowering;
+use super::operator::{element, operate};
+use super::typed::Typed;
 use crate::syntax::{Action, Expression, Form, Operator, Statement, Target, Type};
 
 impl Lowering {

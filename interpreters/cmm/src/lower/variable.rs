@@ -6,7 +6,8 @@ use facit_language::Span;
 use facit_runtime::front::Names;
 use facit_runtime::ir::{Expr, Local, Name, Var};
 
-use super::{Lowering, Typed};
+use super::Lowering;
+use super::typed::Typed;
 use crate::syntax::Type;
 
 #[derive(Clone, Copy)]

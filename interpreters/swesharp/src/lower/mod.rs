@@ -3,6 +3,7 @@
 //! Types are checked as the program runs, but a check that the declarations prove needless is left out.
 
 mod expression;
+mod typed;
 mod variable;
 
 use std::rc::Rc;
@@ -12,7 +13,7 @@ use facit_runtime::builtins::{ECHO, PRINT_LINE};
 use facit_runtime::front::{Table, deeper};
 use facit_runtime::ir::{Builder, Expr, FunctionId, Kind, Local, Unit, Var};
 
-use self::expression::Typed;
+use self::typed::Typed;
 use self::variable::Variable;
 use crate::syntax::{Action, Body, Declaration, Definition, Expression, Statement, Type};
 

@@ -5,7 +5,7 @@ use facit_runtime::front::{Names, Table};
 use facit_runtime::ir::{Expr, Name, Var};
 
 use super::Lowering;
-use super::expression::Typed;
+use super::typed::Typed;
 use crate::rules::FIT;
 use crate::syntax::{Declaration, Expression, Type};
 
