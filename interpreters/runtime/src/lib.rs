@@ -11,10 +11,12 @@ pub mod builtins;
 pub mod front;
 pub mod ir;
 
+mod engine;
 mod heap;
 mod interpreter;
 mod machine;
 mod node;
+mod run;
 mod session;
 mod tree;
 mod value;
@@ -22,6 +24,7 @@ mod vm;
 
 pub use dashu_int::ops::BitTest;
 pub use dashu_int::{IBig, UBig};
-pub use interpreter::{FrontEnd, Interpreter};
+pub use front::FrontEnd;
+pub use interpreter::Interpreter;
 pub use machine::{Machine, Notation, Outcome, Rules, common_type_name};
 pub use value::{Class, Value};

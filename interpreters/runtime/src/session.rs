@@ -3,7 +3,7 @@
 use facit_language::{Flow, Host, Options, Session, Source};
 
 use crate::front::Input;
-use crate::interpreter::{Run, shielded};
+use crate::run::{Run, shielded};
 use crate::{FrontEnd, Outcome};
 
 pub(crate) struct LineSession<F> {

@@ -2,7 +2,7 @@
 
 use facit_language::Diagnostic;
 
-use crate::interpreter::Engine;
+use crate::engine::Engine;
 use crate::ir::{Expr, Function, FunctionId, Kind, Label, Op, Unit, Var};
 use crate::machine::too_deep;
 use crate::node::{RED_ZONE, SEGMENT};

@@ -15,9 +15,35 @@ pub use self::names::{Names, Table};
 pub use self::parser::{COMPARISONS, Level, PRODUCTS, Parser, SUMS};
 pub use self::scanner::{Scanner, Token, TokenKind, float, integer, tokenize};
 pub use self::scopes::LoopScopes;
-use crate::Value;
-use crate::ir::Var;
+use crate::ir::{Unit, Var};
 pub use crate::node::{Node, deeper};
+use crate::{Rules, Value};
+
+/// What a language crate supplies: the way from text to IR. One value of it serves a whole session.
+pub trait FrontEnd: Default + 'static {
+    /// The id that case files use.
+    const ID: &'static str;
+    /// The name that people use.
+    const NAME: &'static str;
+    /// The extension of source files.
+    const EXTENSION: &'static str;
+    /// What it makes of odd operands.
+    const RULES: &'static dyn Rules;
+    /// What to tell those who write another language's words in it.
+    const SLIPS: Slips = &[];
+    /// The prompt that it prescribes.
+    const PROMPT: Option<&'static str> = None;
+    /// The lines that end a session.
+    const EXITS: &'static [&'static str] = &[];
+    /// What a session prints last.
+    const FAREWELL: &'static str = "";
+
+    /// Translates a whole program, which prints its final value if it has one and that is asked for.
+    fn program(self, input: Input<'_>, print_value: bool) -> Parsed<Unit>;
+
+    /// Translates an entry of a session, which shows its own value. One that fails leaves no trace.
+    fn entry(&mut self, input: Input<'_>) -> Parsed<Unit>;
+}
 
 /// The text to translate.
 #[derive(Clone, Copy)]

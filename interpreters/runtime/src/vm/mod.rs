@@ -17,7 +17,7 @@ use foldhash::HashSet;
 use self::fast::{FUEL, Frame, LONGEST_RUN, Position, STACK, Threaded, WINDOW};
 pub(crate) use self::listing::disassemble;
 use self::step::{Operand, Step};
-use crate::interpreter::Engine;
+use crate::engine::Engine;
 use crate::ir::{Op, Unit, Var};
 use crate::machine::too_deep;
 use crate::{Machine, Outcome, Value};
