@@ -2,8 +2,7 @@
 
 use facit_language::{Diagnostic, ErrorKind};
 use facit_runtime::front::{float, integer};
-use facit_runtime::ir::Builtin;
-use facit_runtime::{BitTest, Class, IBig, Machine, Notation, Outcome, Rules, Value, common_type_name};
+use facit_runtime::{BitTest, Builtin, Class, IBig, Machine, Notation, Outcome, Rules, Value, common_type_name};
 
 use crate::syntax::{Scalar, Type};
 

@@ -1,7 +1,7 @@
 //! What Dunder makes of odd operands.
 
-use facit_runtime::ir::{Arithmetic, Builtin};
-use facit_runtime::{Machine, Notation, Outcome, Rules, Value};
+use facit_runtime::ir::Arithmetic;
+use facit_runtime::{Builtin, Machine, Notation, Outcome, Rules, Value};
 
 pub(crate) struct Dunder;
 

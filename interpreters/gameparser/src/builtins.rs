@@ -4,8 +4,7 @@ use std::time::Duration;
 
 use facit_language::{Diagnostic, ErrorKind};
 use facit_runtime::front::integer;
-use facit_runtime::ir::Builtin;
-use facit_runtime::{Class, Value};
+use facit_runtime::{Builtin, Class, Value};
 
 /// `value`: its text.
 pub(crate) static STR: Builtin = Builtin { name: "str", run: |machine, arguments| machine.text_of(arguments[0]) };

@@ -4,8 +4,7 @@ use std::collections::HashMap;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use facit_language::{Diagnostic, ErrorKind};
-use facit_runtime::ir::Builtin;
-use facit_runtime::{Class, Machine, Outcome, Value};
+use facit_runtime::{Builtin, Class, Machine, Outcome, Value};
 
 /// No list can be longer, so neither can a range that a `for` only counts through.
 const LONGEST_RANGE: i64 = u32::MAX as i64;

@@ -1,8 +1,8 @@
 //! What OpenJ makes of odd operands, and its input.
 
 use facit_runtime::front::{float, integer};
-use facit_runtime::ir::{Arithmetic, Builtin};
-use facit_runtime::{Class, Machine, Notation, Outcome, Rules, Value, common_type_name};
+use facit_runtime::ir::Arithmetic;
+use facit_runtime::{Builtin, Class, Machine, Notation, Outcome, Rules, Value, common_type_name};
 
 pub(crate) struct OpenJ;
 

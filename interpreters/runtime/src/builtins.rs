@@ -1,6 +1,7 @@
-//! The built-ins that several languages share. Each takes one value and gives nil.
+//! The built-ins that several languages share. Those that print take one value and give nil.
 
-use crate::ir::Builtin;
+use crate::ir::{Builder, Expr};
+use crate::{Builtin, Class};
 
 /// Prints the value's text.
 pub static PRINT: Builtin = Builtin { name: "print", run: |machine, arguments| machine.print_value(arguments[0]) };
@@ -21,3 +22,16 @@ pub static ECHO: Builtin = Builtin {
         machine.print_line(arguments[0])
     },
 };
+
+/// Gives `value` if it is of `class`. Otherwise it is a `type` error, which says `wanted` and what came instead.
+pub fn require(builder: &mut Builder, value: Expr, class: Class, wanted: &str) -> Expr {
+    static REFUSE: Builtin = Builtin {
+        name: "refuse",
+        run: |machine, arguments| Err(machine.wrong_type(&machine.string(arguments[1]), arguments[0])),
+    };
+    let span = value.span;
+    builder.bind(value, |_, value| {
+        let refusal = Expr::builtin(&REFUSE, vec![value(), Expr::text(wanted, span)], span);
+        Expr::block(vec![Expr::choose(value().is(class), Expr::nil(span), refusal), value()], span)
+    })
+}

@@ -61,8 +61,8 @@ mod tests {
 
     use super::*;
     use crate::front::Parsed;
-    use crate::ir::{Builder, Builtin, Expr};
-    use crate::{Notation, Rules};
+    use crate::ir::{Builder, Expr};
+    use crate::{Builtin, Notation, Rules};
 
     /// A language whose every program calls a built-in that panics.
     #[derive(Default)]

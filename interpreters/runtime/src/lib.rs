@@ -26,5 +26,5 @@ pub use dashu_int::ops::BitTest;
 pub use dashu_int::{IBig, UBig};
 pub use front::FrontEnd;
 pub use interpreter::Interpreter;
-pub use machine::{Machine, Notation, Outcome, Rules, common_type_name};
+pub use machine::{Builtin, Machine, Notation, Outcome, Rules, common_type_name};
 pub use value::{Class, Value};

@@ -1,7 +1,7 @@
 //! What SWE# makes of odd operands, its check of types, and `sumla`.
 
-use facit_runtime::ir::{Arithmetic, Builtin};
-use facit_runtime::{Class, IBig, Machine, Notation, Outcome, Rules, UBig, Value};
+use facit_runtime::ir::Arithmetic;
+use facit_runtime::{Builtin, Class, IBig, Machine, Notation, Outcome, Rules, UBig, Value};
 
 use crate::syntax::Type;
 

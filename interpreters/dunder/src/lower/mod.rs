@@ -5,10 +5,11 @@ mod scope;
 use std::collections::HashSet;
 
 use facit_language::{ErrorKind, Span};
-use facit_runtime::Class;
 use facit_runtime::builtins::PRINT_LINE;
+use facit_runtime::builtins::require;
 use facit_runtime::front::{Table, deeper};
-use facit_runtime::ir::{Builder, Builtin, Expr, Kind, Label, Local, Name, Op, Shape, Unit, Var};
+use facit_runtime::ir::{Builder, Expr, Kind, Label, Local, Name, Op, Shape, Unit, Var};
+use facit_runtime::{Builtin, Class};
 
 use self::scope::Frame;
 use crate::rules::TAKES_NOTHING;
@@ -62,7 +63,7 @@ impl Lowering {
             Form::Group(inner) => self.expression(inner),
             Form::Plus(operand) => {
                 let operand = self.expression(operand);
-                self.builder.require(operand, Class::NUMBER, "`+` needs a number")
+                require(&mut self.builder, operand, Class::NUMBER, "`+` needs a number")
             }
             Form::Minus(operand) => Expr::apply(Op::Negate, [self.expression(operand)], span),
             Form::Binary(op, left, right) => Expr::apply(*op, [self.expression(left), self.expression(right)], span),

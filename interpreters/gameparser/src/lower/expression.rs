@@ -1,6 +1,6 @@
 use facit_language::Span;
 use facit_runtime::Class;
-use facit_runtime::builtins::PRINT_FLAT;
+use facit_runtime::builtins::{PRINT_FLAT, require};
 use facit_runtime::front::deeper;
 use facit_runtime::ir::{Expr, Kind, Name, Op, Shape};
 
@@ -50,7 +50,7 @@ impl Lowering {
     /// An expression whose value must be of `class`.
     pub(super) fn of_class(&mut self, expression: &Expression, class: Class, wanted: &str) -> Expr {
         let value = self.expression(expression);
-        self.builder.require(value, class, wanted)
+        require(&mut self.builder, value, class, wanted)
     }
 
     fn assignment(&mut self, target: &Expression, value: &Expression, span: Span) -> Expr {

@@ -6,7 +6,8 @@ use facit_language::{Diagnostic, ErrorKind, Span};
 use foldhash::HashMap;
 
 use super::{
-    Builtin, Comparison, Expr, Function, FunctionId, Kind, Label, Literal, Local, MemberId, Name, Op, Shape, Unit, Var,
+    Comparison, Expr, Function, FunctionId, Kind, Label, Literal, Local, MemberId, Name, Op, OpaqueBuiltin, Shape,
+    Unit, Var,
 };
 use crate::Class;
 
@@ -133,24 +134,17 @@ impl Builder {
     }
 
     /// Gives `value` if it is of `class`, and otherwise what `builtin` makes of it and of `details`.
-    pub fn guard(&mut self, value: Expr, class: Class, builtin: &'static Builtin, details: Vec<Expr>) -> Expr {
+    pub fn guard(
+        &mut self,
+        value: Expr,
+        class: Class,
+        builtin: &'static dyn OpaqueBuiltin,
+        details: Vec<Expr>,
+    ) -> Expr {
         let span = value.span;
         self.bind(value, |_, value| {
             let arguments = std::iter::once(value()).chain(details).collect();
             Expr::choose(value().is(class), value(), Expr::builtin(builtin, arguments, span))
-        })
-    }
-
-    /// Gives `value` if it is of `class`. Otherwise it is a `type` error, which says `wanted` and what came instead.
-    pub fn require(&mut self, value: Expr, class: Class, wanted: &str) -> Expr {
-        static REFUSE: Builtin = Builtin {
-            name: "refuse",
-            run: |machine, arguments| Err(machine.wrong_type(&machine.string(arguments[1]), arguments[0])),
-        };
-        let span = value.span;
-        self.bind(value, |_, value| {
-            let refusal = Expr::builtin(&REFUSE, vec![value(), Expr::text(wanted, span)], span);
-            Expr::block(vec![Expr::choose(value().is(class), Expr::nil(span), refusal), value()], span)
         })
     }
 }
@@ -253,7 +247,7 @@ impl Expr {
     }
 
     /// A call of a built-in.
-    pub fn builtin(builtin: &'static Builtin, arguments: Vec<Self>, span: Span) -> Self {
+    pub fn builtin(builtin: &'static dyn OpaqueBuiltin, arguments: Vec<Self>, span: Span) -> Self {
         Self::apply(Op::Builtin(builtin), arguments, span)
     }
 
@@ -264,7 +258,7 @@ impl Expr {
 
     /// Raises the `arity` error for a call of `name`, which takes from `least` to `most` arguments.
     pub fn arity_error(name: &str, (least, most): (usize, usize), given: usize, span: Span) -> Self {
-        let error = crate::machine::arity_error(&format!("`{name}`"), least, most, given);
+        let error = arity_error(&format!("`{name}`"), least, most, given);
         Self::new(Kind::Fail(Rc::new(move || error.clone())), span)
     }
 
@@ -314,4 +308,11 @@ impl Expr {
     pub fn truth(self) -> Self {
         self.negated().negated()
     }
+}
+
+/// The error for a call of `callee`, which takes from `least` to `most` arguments.
+pub(crate) fn arity_error(callee: &str, least: usize, most: usize, given: usize) -> Diagnostic {
+    let range = if least == most { most.to_string() } else { format!("{least} or {most}") };
+    let plural = if (least, most) == (1, 1) { "" } else { "s" };
+    Diagnostic::new(ErrorKind::Arity, format!("{callee} takes {range} argument{plural}, but is given {given}"))
 }

@@ -5,6 +5,7 @@
 
 use foldhash::{HashMap, HashSet};
 
+use super::op::round;
 use super::{Expr, Function, Kind, Literal, Local, Op, Shape, Var};
 use crate::node::deeper;
 
@@ -257,7 +258,7 @@ fn fold(op: Op, operands: &[Expr]) -> Option<Literal> {
     match (op, operands.first()?.kind()) {
         (Op::Negate, Kind::Const(Literal::Int(number))) => number.checked_neg().map(Literal::Int),
         (Op::Negate, Kind::Const(Literal::Float(number))) => Some(Literal::Float(-number)),
-        (Op::Round, Kind::Const(Literal::Float(number))) => Some(Literal::Float(crate::machine::round(*number))),
+        (Op::Round, Kind::Const(Literal::Float(number))) => Some(Literal::Float(round(*number))),
         _ => None,
     }
 }

@@ -13,8 +13,10 @@ use dashu_int::IBig;
 use facit_language::Diagnostic;
 
 pub use self::build::Builder;
+pub(crate) use self::build::arity_error;
 pub(crate) use self::flow::{Globals, Usage, simplify};
-pub use self::op::{Arithmetic, Builtin, Comparison, Op, Shape};
+pub(crate) use self::op::round;
+pub use self::op::{Arithmetic, Comparison, Op, OpaqueBuiltin, Shape};
 use crate::node::{Node, deeper};
 
 /// A name as it is written in the source.

@@ -1,10 +1,11 @@
 //! The operations whose operands are all evaluated first.
 
+use std::any::Any;
 use std::cmp::Ordering;
 use std::fmt;
 
 use super::{FunctionId, MemberId};
-use crate::{Class, Machine, Outcome, Value};
+use crate::Class;
 
 /// An operation. Each states its operands.
 #[derive(Clone, Copy, Debug)]
@@ -36,7 +37,7 @@ pub enum Op {
     /// Any number of operands: a new object that holds them.
     Make(Shape),
     /// At most three operands: a function of the language's own.
-    Builtin(&'static Builtin),
+    Builtin(&'static dyn OpaqueBuiltin),
 }
 
 /// A kind of new object.
@@ -88,14 +89,9 @@ pub enum Comparison {
     AtLeast,
 }
 
-/// A function that a language supplies. Its arguments stay live while it runs, but what it makes does not: it must be
-/// done with one new object before it makes another.
-pub struct Builtin {
-    /// What a listing calls it.
-    pub name: &'static str,
-    /// What it does.
-    pub run: fn(&mut Machine<'_>, &[Value]) -> Outcome,
-}
+/// A [`Builtin`](crate::Builtin), as the IR sees it: something to carry to the engines. What one does is stated in terms
+/// of a running program, of which the IR knows nothing.
+pub trait OpaqueBuiltin: Any + fmt::Debug + Sync {}
 
 impl Arithmetic {
     /// How it is written.
@@ -141,8 +137,21 @@ impl Comparison {
     }
 }
 
-impl fmt::Debug for Builtin {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name)
+/// Rounds to seven decimals, halves away from zero, and never to a negative zero.
+#[inline(always)]
+pub(crate) fn round(number: f64) -> f64 {
+    let size = number.abs();
+    if size.is_nan() || size >= 1e8 {
+        return number;
     }
+    // The cast truncates. `f64::round` would be a call into the C library.
+    let scaled = size * 1e7;
+    let whole = scaled as i64 as f64;
+    let mut units = if scaled - whole >= 0.5 { whole + 1.0 } else { whole };
+    if (units + 0.5) / 1e7 <= size {
+        std::hint::cold_path();
+        units += 1.0;
+    }
+    // Adding zero turns a negative zero into a positive one.
+    (units / 1e7).copysign(number) + 0.0
 }

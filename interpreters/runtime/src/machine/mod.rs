@@ -1,5 +1,6 @@
 //! What every operation means. Both engines come here, `tree` always and `vm` when its fast paths do not apply.
 
+mod builtin;
 mod collection;
 mod compare;
 mod number;
@@ -8,11 +9,12 @@ mod show;
 
 use facit_language::{Diagnostic, ErrorKind, Host, Limits};
 
-pub(crate) use self::number::{float_arithmetic, integer_arithmetic, most_integer_bytes, round};
+pub use self::builtin::Builtin;
+pub(crate) use self::number::{float_arithmetic, integer_arithmetic, most_integer_bytes};
 pub use self::rules::{Rules, common_type_name};
 pub use self::show::Notation;
 use crate::heap::{Heap, Layout};
-use crate::ir::{FunctionId, Literal, Name, Op, Unit};
+use crate::ir::{FunctionId, Literal, Name, Op, Unit, arity_error, round};
 use crate::{Class, Value};
 
 /// What an operation gives.
@@ -99,7 +101,7 @@ impl<'a> Machine<'a> {
             (Op::Push, &[list, value]) => self.push(list, value).map(|()| list),
             (Op::Member(member), &[record]) => self.member(record, member),
             (Op::SetMember(member), &[record, value]) => self.set_member(record, member, value).map(|()| value),
-            (Op::Builtin(builtin), _) => (builtin.run)(self, operands),
+            (Op::Builtin(builtin), _) => (Builtin::from_ir(builtin).run)(self, operands),
             _ => unreachable!("{op:?} does not take {operands:?}"),
         }
     }
@@ -194,12 +196,6 @@ impl<'a> Machine<'a> {
         let (left, right) = (self.rules.type_name(left), self.rules.type_name(right));
         Diagnostic::new(ErrorKind::Type, format!("`{symbol}` does not work on {left} and {right}"))
     }
-}
-
-pub(crate) fn arity_error(callee: &str, least: usize, most: usize, given: usize) -> Diagnostic {
-    let range = if least == most { most.to_string() } else { format!("{least} or {most}") };
-    let plural = if (least, most) == (1, 1) { "" } else { "s" };
-    Diagnostic::new(ErrorKind::Arity, format!("{callee} takes {range} argument{plural}, but is given {given}"))
 }
 
 pub(crate) fn too_deep(limit: usize) -> Diagnostic {

@@ -63,25 +63,6 @@ pub(crate) fn float_arithmetic(operator: Arithmetic, left: f64, right: f64) -> f
     }
 }
 
-/// Rounds to seven decimals, halves away from zero, and never to a negative zero.
-#[inline(always)]
-pub(crate) fn round(number: f64) -> f64 {
-    let size = number.abs();
-    if size.is_nan() || size >= 1e8 {
-        return number;
-    }
-    // The cast truncates. `f64::round` would be a call into the C library.
-    let scaled = size * 1e7;
-    let whole = scaled as i64 as f64;
-    let mut units = if scaled - whole >= 0.5 { whole + 1.0 } else { whole };
-    if (units + 0.5) / 1e7 <= size {
-        std::hint::cold_path();
-        units += 1.0;
-    }
-    // Adding zero turns a negative zero into a positive one.
-    (units / 1e7).copysign(number) + 0.0
-}
-
 impl Machine<'_> {
     /// Does arithmetic on any two values.
     pub fn arithmetic(&mut self, operator: Arithmetic, left: Value, right: Value) -> Outcome {

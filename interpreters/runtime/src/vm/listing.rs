@@ -40,6 +40,9 @@ fn describe(vm: &Vm, pc: usize) -> String {
             let result = dst.map(|dst| format!(" -> {dst}")).unwrap_or_default();
             format!("{op:?} {:?}{result}", &operands[..usize::from(*count)])
         }
+        (_, Step::CallBuiltin { builtin, dst, operands, count }) => {
+            format!("Builtin({builtin:?}) {:?} -> {dst}", &operands[..usize::from(*count)])
+        }
         (Instruction::Slow, Step::Fail(fault)) => format!("Fail {:?}", fault().message()),
         (Instruction::Slow, _) => "Halt".into(),
         (instruction, _) => format!("{instruction:?}"),

@@ -18,7 +18,7 @@ use self::fast::{FUEL, Frame, LONGEST_RUN, Position, STACK, Threaded, WINDOW};
 pub(crate) use self::listing::disassemble;
 use self::step::{Operand, Step};
 use crate::engine::Engine;
-use crate::ir::{Op, Unit, Var};
+use crate::ir::{Unit, Var};
 use crate::machine::too_deep;
 use crate::{Machine, Outcome, Value};
 
@@ -87,18 +87,18 @@ impl Driver<'_, '_> {
         let Position { pc, base, .. } = self.at;
         self.machine.charge(STEP_WORK)?;
         match self.vm.steps[pc] {
-            Step::Apply { ref op, dst, ref operands, count } => {
+            Step::Apply { op, dst, ref operands, count } => {
                 let mut values = [Value::Unset; 3];
-                let values = &mut values[..count.into()];
-                values.iter_mut().zip(operands).for_each(|(value, operand)| *value = self.fetch(*operand));
-                let value = if let Op::Builtin(builtin) = op {
-                    (builtin.run)(self.machine, values)
-                } else {
-                    self.machine.apply(*op, values)
-                }?;
+                let values = self.fetch_into(&mut values[..count.into()], operands);
+                let value = self.machine.apply(op, values)?;
                 if let Some(dst) = dst {
                     self.machine.store.stack[base + dst as usize] = value;
                 }
+            }
+            Step::CallBuiltin { builtin, dst, ref operands, count } => {
+                let mut values = [Value::Unset; 3];
+                let values = self.fetch_into(&mut values[..count.into()], operands);
+                self.machine.store.stack[base + dst as usize] = (builtin.run)(self.machine, values)?;
             }
             Step::JumpIfCompare { comparison, when, left, right, target } => {
                 if self.machine.compare(comparison, self.fetch(left), self.fetch(right))? == when {
@@ -128,6 +128,15 @@ impl Driver<'_, '_> {
             Some(constant) => self.machine.store.heap.constants[constant],
             None => self.machine.store.stack[self.at.base + operand.as_register() as usize],
         }
+    }
+
+    /// Fills `values` from the first of `operands`.
+    #[inline]
+    fn fetch_into<'v>(&self, values: &'v mut [Value], operands: &[Operand; 3]) -> &'v [Value] {
+        for (value, operand) in values.iter_mut().zip(operands) {
+            *value = self.fetch(*operand);
+        }
+        values
     }
 
     fn make_room_to_call(&mut self, base: usize) -> Outcome<()> {

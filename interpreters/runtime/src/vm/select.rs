@@ -61,7 +61,7 @@ impl Selector<'_> {
                 R(a) => I::Return { a },
                 Constant(value) => I::ReturnConstant { value },
             },
-            Step::Fail(_) | Step::Halt => I::Slow,
+            Step::CallBuiltin { .. } | Step::Fail(_) | Step::Halt => I::Slow,
         }
     }
 

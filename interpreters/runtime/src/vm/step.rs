@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use crate::Class;
 use crate::ir::{Comparison, Fault, FunctionId, Op, Shape};
+use crate::{Builtin, Class};
 
 /// A place in the running call's frame.
 pub(super) type Register = u32;
@@ -41,6 +41,8 @@ pub(super) enum Step {
     JumpIfCompare { comparison: Comparison, when: bool, left: Operand, right: Operand, target: Target },
     /// `dst = op(operands[..count])`
     Apply { op: Op, dst: Option<Register>, operands: [Operand; 3], count: u8 },
+    /// `dst = builtin(operands[..count])`
+    CallBuiltin { builtin: &'static Builtin, dst: Register, operands: [Operand; 3], count: u8 },
     /// `dst` = a new object of `count` registers from `first`.
     Make { shape: Shape, dst: Register, first: Register, count: u32 },
     /// `dst = function(…)`. The callee's frame starts at `first`, where the arguments are, so none is copied.

@@ -1,5 +1,6 @@
 //! What is known of a lowered expression's type, and the check that makes up for the rest.
 
+use facit_runtime::builtins::require;
 use facit_runtime::ir::{Arithmetic, Builder, Expr, Literal, Op};
 
 use crate::rules::FIT;
@@ -41,7 +42,7 @@ impl Typed {
                 let details = vec![Expr::int(wanted as i64, span), Expr::text(&what(), span)];
                 builder.guard(self.expr, wanted.class(), &FIT, details)
             }
-            false => builder.require(self.expr, wanted.class(), &format!("{} must be {}", what(), wanted.described())),
+            false => require(builder, self.expr, wanted.class(), &format!("{} must be {}", what(), wanted.described())),
         }
     }
 }

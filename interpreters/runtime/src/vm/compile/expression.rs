@@ -3,6 +3,7 @@
 use facit_language::Span;
 
 use super::{Compiler, Destination};
+use crate::Builtin;
 use crate::ir::{Expr, Kind, Literal, Op, Shape, Var};
 use crate::vm::step::{Operand, Place, Register, Step};
 
@@ -54,6 +55,11 @@ impl Compiler<'_> {
             Kind::Fail(fault) => self.emit(Step::Fail(fault.clone()), span),
             Kind::Apply(Op::Compare(_) | Op::Not | Op::Is(_), _) => self.truth(expr, destination),
             Kind::Apply(Op::Make(shape), operands) => self.make(*shape, operands, destination, span),
+            Kind::Apply(Op::Builtin(builtin), arguments) => self.via_register(destination, span, |compiler, dst| {
+                let builtin = Builtin::from_ir(*builtin);
+                let operands = compiler.operands(arguments, Some(dst));
+                compiler.emit(Step::CallBuiltin { builtin, dst, operands, count: arguments.len() as u8 }, span);
+            }),
             Kind::Apply(op, operands) => self.apply(*op, operands, destination, span),
             Kind::Call(function, arguments) => self.via_register(destination, span, |compiler, dst| {
                 let first = compiler.row(arguments, dst);

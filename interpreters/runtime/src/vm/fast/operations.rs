@@ -4,8 +4,7 @@ use super::paths::{self, as_float, jump_if};
 use super::state::State;
 use super::{Flow, Handler, Operation, pair, single, stop};
 use crate::Value::{self, Float, Int, Short};
-use crate::ir::Arithmetic as A;
-use crate::machine::round;
+use crate::ir::{Arithmetic as A, round};
 use crate::vm::instruction::Instruction;
 
 /// Defines an [`Operation`] for each instruction, from its common case and, after `else`, its other cases.
