@@ -1,5 +1,7 @@
 //! One function for each rule of the grammar.
 
+use std::rc::Rc;
+
 use facit_runtime::front::{self, Input, Level, Parsed, SUMS, SyntaxError, TokenKind, either, tokenize};
 use facit_runtime::ir::Comparison::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
 use facit_runtime::ir::{Arithmetic, Name, Op};
@@ -12,7 +14,7 @@ type Parser<'a> = front::Parser<'a, State>;
 #[derive(Default)]
 struct State {
     /// In the order of their closing braces.
-    definitions: Vec<Definition>,
+    definitions: Vec<Rc<Definition>>,
     /// The names assigned so far in the innermost scope.
     assigned: Vec<Name>,
     /// The names assigned so far in the innermost function.
@@ -49,7 +51,7 @@ const OPERATORS: &[Level<Op>] = &[
     },
 ];
 
-pub(crate) fn program(input: Input<'_>) -> Parsed<Vec<Definition>> {
+pub(crate) fn program(input: Input<'_>) -> Parsed<Vec<Rc<Definition>>> {
     Parser::whole(input, &tokenize(input, token), |p| {
         p.until(&[], |p| match p.word() {
             "def" => function(p),
@@ -96,7 +98,8 @@ fn function(p: &mut Parser<'_>) -> Parsed<Action> {
     let (body, assigned) = scope(p, block)?;
     let variables = std::mem::replace(&mut p.state.variables, outer_variables);
     let most_results = std::mem::replace(&mut p.state.most_results, outer_results);
-    p.state.definitions.push(Definition { name, span, parameters, body, assigned, variables, most_results });
+    let definition = Definition { name, span, parameters, body, assigned, variables, most_results };
+    p.state.definitions.push(Rc::new(definition));
     Ok(Action::Nothing)
 }
 

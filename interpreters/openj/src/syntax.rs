@@ -1,5 +1,7 @@
 //! The syntax tree.
 
+use std::rc::Rc;
+
 use facit_language::Span;
 use facit_runtime::front::Node;
 use facit_runtime::ir::{Arithmetic, Literal, Name, Op};
@@ -22,7 +24,7 @@ pub(crate) struct Definition {
 
 /// An entry of a session.
 pub(crate) struct Entry {
-    pub(crate) definitions: Vec<Definition>,
+    pub(crate) definitions: Vec<Rc<Definition>>,
     pub(crate) assigned: Vec<Name>,
     pub(crate) statements: Vec<Statement>,
     /// The expression whose value is shown.

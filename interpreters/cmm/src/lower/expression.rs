@@ -1,5 +1,5 @@
 use facit_language::Span;
-use facit_runtime::front::deeper;
+use facit_runtime::front::{Callee, deeper};
 use facit_runtime::ir::{Comparison, Expr, Kind, Literal, Name, Op, Shape};
 
 use super::Lowering;
@@ -60,7 +60,7 @@ impl Lowering {
     }
 
     fn call(&mut self, name: &Name, arguments: &[Expression], span: Span) -> Typed {
-        let Some((id, definition)) = self.functions.get(name) else {
+        let Some(Callee { id, definition }) = self.functions.get(name) else {
             return Typed::failing([], self.functions.names.unknown_function(None, name, span));
         };
         let parameters = &definition.parameters;

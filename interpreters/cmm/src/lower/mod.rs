@@ -14,8 +14,8 @@ use std::rc::Rc;
 
 use facit_language::Span;
 use facit_runtime::builtins::ECHO;
-use facit_runtime::front::{Input, Table};
-use facit_runtime::ir::{Builder, Expr, FunctionId, Kind, Label, Name, Unit, Var};
+use facit_runtime::front::{Callee, Input, Table, declare_functions};
+use facit_runtime::ir::{Builder, Expr, Kind, Label, Name, Unit, Var};
 
 use self::typed::Typed;
 use self::variable::{Variable, Variables};
@@ -25,7 +25,7 @@ use crate::syntax::{Definition, Program, Type};
 pub(crate) struct Lowering {
     builder: Builder,
     definitions: Vec<Rc<Definition>>,
-    functions: Table<(FunctionId, Rc<Definition>)>,
+    functions: Table<Callee<Definition>>,
     variables: Variables,
     /// The function that is being lowered, unless that is main.
     function: Option<Rc<Definition>>,
@@ -72,18 +72,12 @@ impl Lowering {
     fn define_all(&mut self, new: Vec<Definition>) {
         self.definitions.extend(new.into_iter().map(Rc::new));
         self.functions = Table::default();
-        let mut holding = Vec::new();
-        for definition in self.definitions.iter().rev() {
-            if self.functions.get(&definition.name).is_none() {
-                let callee = (self.builder.declare(), definition.clone());
-                self.functions.insert(&definition.name, callee.clone());
-                holding.push(callee);
-            }
+        for callee in declare_functions(&mut self.functions, &mut self.builder, &self.definitions, |it| &it.name) {
+            self.define(callee);
         }
-        holding.into_iter().for_each(|(id, definition)| self.define(id, &definition));
     }
 
-    fn define(&mut self, id: FunctionId, definition: &Rc<Definition>) {
+    fn define(&mut self, Callee { id, definition }: Callee<Definition>) {
         let begun = self.builder.begin(definition.parameters.len());
         (self.function, self.variables) = (Some(definition.clone()), Variables::default());
         for (local, (of, name)) in (0..).zip(&definition.parameters) {

@@ -35,8 +35,8 @@ impl Lowering {
     pub(super) fn call(&mut self, name: &Name, arguments: &[Expression], span: Span) -> Expr {
         match self.functions.get(name) {
             None => self.functions.names.unknown_function(None, name, span),
-            Some(callee) if callee.parameters != arguments.len() => {
-                Expr::wrong_arity(name, callee.parameters, self.expressions(arguments), span)
+            Some(callee) if callee.definition.parameters.len() != arguments.len() => {
+                Expr::wrong_arity(name, callee.definition.parameters.len(), self.expressions(arguments), span)
             }
             Some(callee) => Expr::new(Kind::Call(callee.id, self.expressions(arguments)), span),
         }

@@ -7,7 +7,7 @@
 use std::collections::{HashMap, HashSet};
 
 use facit_language::Span;
-use facit_runtime::front::Table;
+use facit_runtime::front::{Callee, Table};
 use facit_runtime::ir::{Expr, Function, FunctionId, Kind, Name, Var};
 
 use super::Lowering;
@@ -19,7 +19,7 @@ const MOST_CALLS: usize = 500;
 /// For each function, the names that it must lend. `drafts` are the functions lowered without any lending.
 pub(super) fn plan(
     drafts: Vec<(FunctionId, Function)>,
-    definitions: &[(FunctionId, &Definition)],
+    callees: &[Callee<Definition>],
     lent: &Table<Var>,
 ) -> Vec<Vec<Name>> {
     let mut callers = HashMap::<FunctionId, Vec<FunctionId>>::new();
@@ -40,13 +40,13 @@ pub(super) fn plan(
         let leading = lenders.entry(*global).or_insert_with(|| leading_to(readers, &callers));
         leading.as_ref().is_none_or(|leading| leading.contains(id))
     };
-    let lends = |(id, definition): &(FunctionId, &Definition)| {
+    let lends = |Callee { id, definition }: &Callee<Definition>| {
         let mut names: Vec<_> = definition.variables.iter().filter(|name| must_lend(id, name)).cloned().collect();
         names.sort();
         names.dedup();
         names
     };
-    definitions.iter().map(lends).collect()
+    callees.iter().map(lends).collect()
 }
 
 /// The functions that call one of `functions`, directly or not, unless there are too many to look for.

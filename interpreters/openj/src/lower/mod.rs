@@ -9,15 +9,15 @@ mod variable;
 use std::rc::Rc;
 
 use facit_language::Span;
-use facit_runtime::front::{LoopScopes, Names, Table};
-use facit_runtime::ir::{Builder, Expr, Function, FunctionId, Kind, Label, Local, Name, Unit, Var};
+use facit_runtime::front::{Callee, LoopScopes, Names, Table, declare_functions};
+use facit_runtime::ir::{Builder, Expr, Function, Kind, Label, Local, Name, Unit, Var};
 
 use crate::syntax::{Definition, Entry};
 
 #[derive(Default)]
 pub(crate) struct Lowering {
     builder: Builder,
-    functions: Table<Callee>,
+    functions: Table<Callee<Definition>>,
     /// The variables written with `@`.
     globals: Table<Var>,
     /// For each name, the global through which callers lend their variable of that name.
@@ -25,17 +25,10 @@ pub(crate) struct Lowering {
     results: results::Results,
     frame: Frame,
     /// The definitions of a session so far. There are none in a program.
-    definitions: Vec<Definition>,
+    definitions: Vec<Rc<Definition>>,
     /// The variables of a session.
     session: Table<Var>,
     is_session: bool,
-}
-
-#[derive(Clone, Copy)]
-struct Callee {
-    id: FunctionId,
-    parameters: usize,
-    most_results: usize,
 }
 
 /// What is known of the function that is being lowered, or of an entry.
@@ -53,7 +46,7 @@ struct Frame {
 }
 
 impl Lowering {
-    pub(crate) fn lower_program(mut self, definitions: &[Definition]) -> Unit {
+    pub(crate) fn lower_program(mut self, definitions: &[Rc<Definition>]) -> Unit {
         self.define_all(definitions);
         let main = Rc::from("main");
         let call = match definitions.iter().rfind(|definition| definition.name == main) {
@@ -92,22 +85,15 @@ impl Lowering {
         self.session.iter().for_each(|(name, var)| _ = self.frame.scopes.declare(name, || *var));
     }
 
-    fn define_all(&mut self, definitions: &[Definition]) {
+    fn define_all(&mut self, definitions: &[Rc<Definition>]) {
         self.functions = Table::default();
-        let mut holding = Vec::new();
-        for definition @ Definition { name, parameters, most_results, .. } in definitions.iter().rev() {
-            if self.functions.get(name).is_none() {
-                let id = self.builder.declare();
-                self.functions.insert(name, Callee { id, parameters: parameters.len(), most_results: *most_results });
-                holding.push((id, definition));
-            }
-        }
+        let callees = declare_functions(&mut self.functions, &mut self.builder, definitions, |it| &it.name);
         // A first draft shows which reads can reach a caller's variable.
-        let drafts: Vec<_> = holding.iter().map(|(id, definition)| (*id, self.function(definition, &[]))).collect();
-        let lendings = lending::plan(drafts, &holding, &self.lent);
-        for ((id, definition), lends) in holding.into_iter().zip(lendings) {
-            let function = self.function(definition, &lends);
-            self.builder.define(id, function);
+        let drafts = callees.iter().map(|callee| (callee.id, self.function(&callee.definition, &[]))).collect();
+        let lendings = lending::plan(drafts, &callees, &self.lent);
+        for (callee, lends) in callees.into_iter().zip(lendings) {
+            let function = self.function(&callee.definition, &lends);
+            self.builder.define(callee.id, function);
         }
     }
 

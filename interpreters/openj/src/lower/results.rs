@@ -51,7 +51,7 @@ impl Lowering {
     /// The most results that `expression` can have.
     fn most_results(&self, expression: &Expression) -> usize {
         match expression.kind() {
-            Form::Call(name, _) => self.functions.get(name).map_or(1, |callee| callee.most_results),
+            Form::Call(name, _) => self.functions.get(name).map_or(1, |callee| callee.definition.most_results),
             _ => 1,
         }
     }

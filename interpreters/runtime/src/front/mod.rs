@@ -1,5 +1,6 @@
 //! What all front ends need: a scanner, a token cursor with precedence climbing, and ways to keep names.
 
+mod functions;
 mod mistake;
 mod names;
 mod parser;
@@ -8,6 +9,7 @@ mod scopes;
 
 use facit_language::{Diagnostic, ErrorKind, Limits, Span};
 
+pub use self::functions::{Callee, declare_functions};
 pub use self::mistake::Slips;
 pub(crate) use self::mistake::advise;
 pub(crate) use self::names::suggest;

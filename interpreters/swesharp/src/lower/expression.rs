@@ -1,13 +1,13 @@
 //! Expressions, with the types that they are known to have.
 
 use facit_language::Span;
-use facit_runtime::front::deeper;
+use facit_runtime::front::{Callee, deeper};
 use facit_runtime::ir::{Builder, Expr, Kind, Literal, Name, Op};
 
+use super::Lowering;
 use super::typed::Typed;
-use super::{Callee, Lowering};
 use crate::rules::SUMLA;
-use crate::syntax::{Expression, Form, Type};
+use crate::syntax::{Definition, Expression, Form, Type};
 
 impl Lowering {
     pub(super) fn expression(&mut self, expression: &Expression) -> Typed {
@@ -32,7 +32,7 @@ impl Lowering {
         let callee = self.functions.iter().rev().find_map(|level| level.get(name));
         let arguments: Vec<_> = arguments.iter().map(|argument| self.expression(argument)).collect();
         let plain = |arguments: Vec<Typed>| arguments.into_iter().map(|argument| argument.expr).collect();
-        let count = callee.as_ref().map_or(2, |(_, definition)| definition.parameters.len());
+        let count = callee.as_ref().map_or(2, |callee| callee.definition.parameters.len());
         match callee {
             None if &**name != "sumla" => {
                 let known = self.functions.last().map(|level| level.names.inner()).unwrap_or_default();
@@ -41,11 +41,16 @@ impl Lowering {
             }
             _ if arguments.len() != count => Typed::unknown(Expr::wrong_arity(name, count, plain(arguments), span)),
             None => Typed::exactly(Expr::builtin(&SUMLA, plain(arguments), span), Type::Tal),
-            Some(callee) => Typed::exactly(self.checked_call(&callee, arguments, span), callee.1.result),
+            Some(callee) => Typed::exactly(self.checked_call(&callee, arguments, span), callee.definition.result),
         }
     }
 
-    fn checked_call(&mut self, (id, definition): &Callee, arguments: Vec<Typed>, span: Span) -> Expr {
+    fn checked_call(
+        &mut self,
+        Callee { id, definition }: &Callee<Definition>,
+        arguments: Vec<Typed>,
+        span: Span,
+    ) -> Expr {
         let call = |builder: &mut Builder, arguments: Vec<Typed>| {
             let fitted = arguments.into_iter().zip(&definition.parameters).map(|(argument, parameter)| {
                 argument.fit(parameter.declared, builder, || {

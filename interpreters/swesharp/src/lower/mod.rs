@@ -10,8 +10,8 @@ use std::rc::Rc;
 
 use facit_language::Span;
 use facit_runtime::builtins::{ECHO, PRINT_LINE};
-use facit_runtime::front::{Table, deeper};
-use facit_runtime::ir::{Builder, Expr, FunctionId, Kind, Local, Unit, Var};
+use facit_runtime::front::{Callee, Table, declare_functions, deeper};
+use facit_runtime::ir::{Builder, Expr, Kind, Local, Unit, Var};
 
 use self::typed::Typed;
 use self::variable::Variable;
@@ -21,7 +21,7 @@ use crate::syntax::{Action, Body, Declaration, Definition, Expression, Statement
 pub(crate) struct Lowering {
     builder: Builder,
     /// The functions that can be called here, level by level from the outside in.
-    functions: Vec<Table<Callee>>,
+    functions: Vec<Table<Callee<Definition>>>,
     globals: Table<Variable>,
     /// The function that is being lowered, and its variables.
     function: Option<(Rc<Definition>, Table<Variable>)>,
@@ -29,8 +29,6 @@ pub(crate) struct Lowering {
     definitions: Vec<Rc<Definition>>,
     is_session: bool,
 }
-
-type Callee = (FunctionId, Rc<Definition>);
 
 impl Lowering {
     pub(crate) fn lower_program(mut self, program: &Body) -> Unit {
@@ -64,18 +62,14 @@ impl Lowering {
     /// Opens a level of functions, and lowers them.
     fn define_all(&mut self, definitions: &[Rc<Definition>]) {
         let mut level = self.functions.last().map_or_else(Table::default, |outer| Table::inside(&outer.names));
-        let mut holding = Vec::new();
-        for definition in definitions.iter().rev() {
-            if level.get(&definition.name).is_none() {
-                holding.push((self.builder.declare(), definition.clone()));
-                level.insert(&definition.name, holding[holding.len() - 1].clone());
-            }
-        }
+        let callees = declare_functions(&mut level, &mut self.builder, definitions, |it| &it.name);
         self.functions.push(level);
-        holding.into_iter().for_each(|callee| deeper(|| self.define(callee)));
+        for callee in callees {
+            deeper(|| self.define(callee));
+        }
     }
 
-    fn define(&mut self, (id, definition): Callee) {
+    fn define(&mut self, Callee { id, definition }: Callee<Definition>) {
         self.define_all(&definition.body.functions);
         let begun = self.builder.begin(definition.parameters.len());
         let (variables, locals) = self.variables_of(&definition);
