@@ -28,7 +28,8 @@ pub(crate) enum Usage {
 /// Simplifies `function`, and tells how each of its locals is used.
 pub(crate) fn simplify(function: &mut Function, globals: &Globals) -> Vec<Usage> {
     let usage = vec![Usage::Unused; function.locals as usize];
-    let mut flow = Flow { globals, facts: HashMap::default(), trail: Vec::new(), is_dead: false, usage };
+    let mentions = vec![0; function.locals as usize];
+    let mut flow = Flow { globals, facts: HashMap::default(), trail: Vec::new(), is_dead: false, usage, mentions };
     for parameter in 0..function.parameters {
         flow.record(Var::Local(parameter), Fact::Set);
     }
@@ -69,6 +70,8 @@ struct Flow<'a> {
     /// Whether control never gets here.
     is_dead: bool,
     usage: Vec<Usage>,
+    /// How often each local has been read or assigned.
+    mentions: Vec<usize>,
 }
 
 impl Flow<'_> {
@@ -86,13 +89,10 @@ impl Flow<'_> {
             Kind::Get(var) => self.mention(*var, Usage::Used),
             Kind::Lookup(var, otherwise) => return self.lookup(*var, otherwise),
             Kind::Set(existing, var, value) => self.set(existing, var, value),
-            Kind::Let(local, value, body) => {
-                self.expression(value);
-                self.record(Var::Local(*local), Fact::of(value));
-                self.expression(body);
-            }
+            Kind::Let(local, value, body) => return self.bind(*local, value, body),
             Kind::Scope(locals, body) => self.scope(locals, body),
-            Kind::Block(parts) | Kind::Call(_, parts) | Kind::CallValue(parts) => self.all(parts),
+            Kind::Block(parts) => return self.block(parts),
+            Kind::Call(_, parts) | Kind::CallValue(parts) => self.all(parts),
             Kind::Apply(op, operands) => {
                 self.all(operands);
                 return fold(*op, operands).map(|literal| Expr::constant(literal, span));
@@ -123,6 +123,34 @@ impl Flow<'_> {
 
     fn all(&mut self, parts: &mut [Expr]) {
         parts.iter_mut().for_each(|part| self.expression(part));
+    }
+
+    /// Drops the reads whose value nobody wants, which is all that is left of a lookup that served as a check.
+    fn block(&mut self, parts: &mut Vec<Expr>) -> Option<Expr> {
+        self.all(parts);
+        let last = parts.pop()?;
+        parts.retain(|part| !matches!(part.kind(), Kind::Get(_)));
+        if parts.is_empty() {
+            return Some(last);
+        }
+        parts.push(last);
+        None
+    }
+
+    /// A value that is used once, and before anything else is done, takes the place of its local. That spares a copy.
+    fn bind(&mut self, local: Local, value: &mut Expr, body: &mut Expr) -> Option<Expr> {
+        self.expression(value);
+        self.record(Var::Local(local), Fact::of(value));
+        self.expression(body);
+        if self.mentions[local as usize] != 1 {
+            return None;
+        }
+        let first = first_evaluated(body);
+        if !matches!(first.kind(), Kind::Get(var) if *var == Var::Local(local)) {
+            return None;
+        }
+        std::mem::swap(first, value);
+        Some(std::mem::replace(body, Expr::nil(body.span)))
     }
 
     fn scope(&mut self, locals: &[Local], body: &mut Expr) {
@@ -250,6 +278,26 @@ impl Flow<'_> {
         if let Var::Local(local) = var {
             self.usage[local as usize] = self.usage[local as usize].max(usage);
         }
+        if let Var::Local(local) | Var::Cell(local) = var {
+            self.mentions[local as usize] += 1;
+        }
+    }
+}
+
+/// A part of `expr`, or the whole, that is evaluated exactly once and before all the rest.
+fn first_evaluated(expr: &mut Expr) -> &mut Expr {
+    let has_first_part = match expr.kind() {
+        Kind::Set(..) | Kind::Let(..) => true,
+        Kind::Apply(_, operands) => !operands.is_empty(),
+        _ => false,
+    };
+    if !has_first_part {
+        return expr;
+    }
+    match expr.kind_mut() {
+        Kind::Set(_, _, value) | Kind::Let(_, value, _) => deeper(|| first_evaluated(value)),
+        Kind::Apply(_, operands) => deeper(|| first_evaluated(&mut operands[0])),
+        _ => unreachable!("nothing else has a first part"),
     }
 }
 

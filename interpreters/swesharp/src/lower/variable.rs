@@ -2,7 +2,7 @@
 
 use facit_language::Span;
 use facit_runtime::front::{Names, Table};
-use facit_runtime::ir::{Expr, Name, Var};
+use facit_runtime::ir::{Builder, Expr, Name, Var};
 
 use super::Lowering;
 use super::typed::Typed;
@@ -35,6 +35,18 @@ impl Variable {
     pub(super) fn retype(self, declared: Type, span: Span) -> Option<Expr> {
         let Declared::Varying(kept) = self.declared else { return None };
         Some(Expr::set(kept, Expr::int(declared as i64, span)))
+    }
+
+    /// `value` as the type that the variable has by then.
+    fn fit(self, name: &Name, value: Typed, builder: &mut Builder) -> Expr {
+        let what = || format!("`{name}`");
+        match self.declared {
+            Declared::Always { declared, .. } => value.fit(declared, builder, what),
+            Declared::Varying(kept) => {
+                let span = value.expr.span;
+                Expr::builtin(&FIT, vec![value.expr, Expr::get(kept, span), Expr::text(&what(), span)], span)
+            }
+        }
     }
 }
 
@@ -100,17 +112,14 @@ impl Lowering {
     }
 
     pub(super) fn assignment(&mut self, name: &Name, value: &Expression, span: Span) -> Expr {
-        // No expression declares anything, so the name can be checked first, as long as the value is evaluated either way.
-        let undeclared = Expr::after(vec![self.expression(value).expr], self.undeclared(name, span));
-        let Some(Variable { place, declared }) = self.variable(name) else { return undeclared };
-        let (value, what) = (self.expression(value), || format!("`{name}`"));
-        let fitted = match declared {
-            Declared::Always { declared, .. } => value.fit(declared, &mut self.builder, what),
-            Declared::Varying(kept) => {
-                let span = value.expr.span;
-                Expr::builtin(&FIT, vec![value.expr, Expr::get(kept, span), Expr::text(&what(), span)], span)
-            }
-        };
-        Expr::after(vec![Expr::lookup(&[place], undeclared)], Expr::set(place, fitted))
+        let Typed { expr, known, may_be_blank } = self.expression(value);
+        let undeclared = self.undeclared(name, span);
+        let Some(variable) = self.variable(name) else { return Expr::after(vec![expr], undeclared) };
+        // An error in the value comes first, then one in the name, and last one in the type.
+        self.builder.bind(expr, |builder, value| {
+            let check = Expr::lookup(&[variable.place], undeclared);
+            let fitted = variable.fit(name, Typed { expr: value(), known, may_be_blank }, builder);
+            Expr::after(vec![check], Expr::set(variable.place, fitted))
+        })
     }
 }
