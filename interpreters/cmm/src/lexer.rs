@@ -37,10 +37,13 @@ fn character(scanner: &mut Scanner<'_>) -> Parsed<TokenKind> {
     scanner.eat("'");
     let character = scanner.rest().chars().next().filter(|character| *character != '\n');
     scanner.advance(character.map_or(0, char::len_utf8));
-    let closed = character.filter(|_| scanner.eat("'")).map(TokenKind::Character);
-    closed.ok_or_else(|| {
-        scanner.error("a char is exactly one character between two `'`").with_hint("a string stands between two `\"`")
-    })
+    match character {
+        Some(character) if scanner.eat("'") => Ok(TokenKind::Character(character)),
+        _ => {
+            let error = scanner.error("a char is exactly one character between two `'`");
+            Err(error.with_hint("a string stands between two `\"`"))
+        }
+    }
 }
 
 fn word(scanner: &mut Scanner<'_>) -> Parsed<TokenKind> {

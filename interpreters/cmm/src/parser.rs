@@ -47,7 +47,9 @@ pub(crate) fn program(input: Input<'_>) -> Parsed<Program> {
         while (p.word(), p.peek(1).word()) != ("void", MAIN) {
             definitions.push(function(p)?);
         }
-        ["void", MAIN, "(", ")"].into_iter().try_for_each(|word| p.expect(word))?;
+        for word in ["void", MAIN, "(", ")"] {
+            p.expect(word)?;
+        }
         let statements = block(p)?;
         if !p.at_end() {
             return Err(p.expected_since("nothing more", "the main function comes last"));
@@ -116,7 +118,9 @@ fn block(p: &mut Parser<'_>) -> Parsed<Vec<Statement>> {
 
 fn loop_body(p: &mut Parser<'_>) -> Parsed<Vec<Statement>> {
     let outer = std::mem::replace(&mut p.state.is_in_loop, true);
-    block(p).inspect(|_| p.state.is_in_loop = outer)
+    let body = block(p)?;
+    p.state.is_in_loop = outer;
+    Ok(body)
 }
 
 fn statement(p: &mut Parser<'_>) -> Parsed<Statement> {
@@ -135,9 +139,11 @@ fn statement(p: &mut Parser<'_>) -> Parsed<Statement> {
 
 /// A statement by `rule`, and the `;` after it.
 fn ended(p: &mut Parser<'_>, rule: fn(&mut Parser<'_>) -> Parsed<Action>) -> Parsed<Statement> {
-    let (start, action) = (p.span(), rule(p)?);
+    let start = p.span();
+    let action = rule(p)?;
     let statement = p.node(action, start);
-    p.expect(";").map(|()| statement)
+    p.expect(";")?;
+    Ok(statement)
 }
 
 fn choice(p: &mut Parser<'_>) -> Parsed<Action> {
@@ -157,7 +163,8 @@ fn for_loop(p: &mut Parser<'_>) -> Parsed<Action> {
     let first = ended(p, |p| if at_type(p) { declaration(p) } else { assignment(p) })?;
     let condition = expression(p)?;
     p.expect(";")?;
-    let (start, step) = (p.span(), assignment(p)?);
+    let start = p.span();
+    let step = assignment(p)?;
     let step = p.node(step, start);
     p.expect(")")?;
     Ok(Action::For { first, condition, step, body: loop_body(p)? })
@@ -178,7 +185,8 @@ fn simple(p: &mut Parser<'_>) -> Parsed<Action> {
 }
 
 fn declaration(p: &mut Parser<'_>) -> Parsed<Action> {
-    let (declared, name) = (type_name(p)?, p.name("a variable's name")?);
+    let declared = type_name(p)?;
+    let name = p.name("a variable's name")?;
     if !p.eat("=") {
         return Err(p.expected_since("`=`", "a declaration needs a value"));
     }
@@ -213,7 +221,8 @@ fn unary(p: &mut Parser<'_>) -> Parsed<Expression> {
     if p.word() == "-" {
         return p.prefix(unary, Form::Negate);
     }
-    let (start, base) = (p.span(), postfix(p)?);
+    let start = p.span();
+    let base = postfix(p)?;
     if !p.eat("**") {
         return Ok(base);
     }
@@ -222,7 +231,8 @@ fn unary(p: &mut Parser<'_>) -> Parsed<Expression> {
 }
 
 fn postfix(p: &mut Parser<'_>) -> Parsed<Expression> {
-    let (start, mut value) = (p.span(), primary(p)?);
+    let start = p.span();
+    let mut value = primary(p)?;
     loop {
         let form = if p.word() == "[" {
             Form::Index(value, p.between("[", "]", expression)?)
@@ -241,7 +251,10 @@ fn primary(p: &mut Parser<'_>) -> Parsed<Expression> {
         TokenKind::Fixed("(") => return p.between("(", ")", expression),
         TokenKind::Fixed("[") => Form::Array(p.list("[", "]", expression)?),
         TokenKind::Fixed("input") => {
-            ["input", "(", ")"].into_iter().try_for_each(|word| p.expect(word)).map(|()| Form::Input)?
+            for word in ["input", "(", ")"] {
+                p.expect(word)?;
+            }
+            Form::Input
         }
         TokenKind::Character(character) => p.take(Form::Character(*character)),
         TokenKind::Name(name) if p.peek(1).word() == "(" => {

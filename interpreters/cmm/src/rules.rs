@@ -22,7 +22,8 @@ impl Rules for Cmm {
 pub(crate) static INPUT: Builtin = Builtin {
     name: "input",
     run: |machine, arguments| {
-        let (wanted, line) = (Scalar::ALL[machine.clamped(arguments[0]) as usize], machine.read_line()?);
+        let wanted = Scalar::ALL[machine.clamped(arguments[0]) as usize];
+        let line = machine.read_line()?;
         let trimmed = line.trim_matches([' ', '\t']);
         let value = match wanted {
             Scalar::Int => integer(trimmed, machine),

@@ -9,7 +9,8 @@ const CONTINUING: &[&str] = &["else", "+", "-", "*", "/", "=", "==", "!=", "<", 
 
 /// The tokens of `input`, without the line ends that mean nothing.
 pub(crate) fn tokens(input: Input<'_>) -> Vec<Token> {
-    let (mut kept, mut brackets) = (Vec::<Token>::new(), Vec::new());
+    let mut kept = Vec::<Token>::new();
+    let mut brackets = Vec::new();
     let last_word = |kept: &[Token]| kept.last().map_or("", Token::word);
     for token in tokenize(input, token) {
         match token.word() {

@@ -93,9 +93,10 @@ fn choice(p: &mut Parser<'_>) -> Parsed<Form> {
 }
 
 fn while_loop(p: &mut Parser<'_>) -> Parsed<Form> {
-    let (outer_assigned, outer_shared) =
-        (std::mem::take(&mut p.state.body.assigned), std::mem::take(&mut p.state.body.shared));
-    let (condition, body) = (p.between("(", ")", expression)?, block(p)?);
+    let outer_assigned = std::mem::take(&mut p.state.body.assigned);
+    let outer_shared = std::mem::take(&mut p.state.body.shared);
+    let condition = p.between("(", ")", expression)?;
+    let body = block(p)?;
     let assigned = std::mem::replace(&mut p.state.body.assigned, outer_assigned);
     let shared = std::mem::replace(&mut p.state.body.shared, outer_shared);
     p.state.body.shared.extend(shared.iter().cloned());
@@ -108,7 +109,8 @@ fn block(p: &mut Parser<'_>) -> Parsed<Vec<Expression>> {
 }
 
 fn definition(p: &mut Parser<'_>) -> Parsed<Form> {
-    let (keyword, start) = (p.previous(), p.span());
+    let keyword = p.previous();
+    let start = p.span();
     let name = p.name("the function's name")?;
     let parameters = p.list("(", ")", parameter)?;
     let form = function(p, name.clone(), parameters, |p| {
@@ -152,7 +154,9 @@ fn function(
     let statements = body(p)?;
     let State { body, mut read } = std::mem::replace(&mut p.state, outer);
     read.extend(body.shared.iter().cloned());
-    parameters.iter().for_each(|parameter| _ = read.remove(parameter));
+    for parameter in &parameters {
+        read.remove(parameter);
+    }
     p.state.body.shared.extend(read);
     Ok(Form::Function(Function { name, parameters, body: Body { statements, ..body } }))
 }
@@ -185,7 +189,8 @@ fn unary(p: &mut Parser<'_>) -> Parsed<Expression> {
 fn call(p: &mut Parser<'_>) -> Parsed<Expression> {
     let mut callee = primary(p)?;
     while p.word() == "(" {
-        let (start, arguments) = (callee.span, p.list("(", ")", expression)?);
+        let start = callee.span;
+        let arguments = p.list("(", ")", expression)?;
         callee = p.node(Form::Call(callee, arguments), start);
     }
     Ok(callee)

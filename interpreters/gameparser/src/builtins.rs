@@ -12,8 +12,10 @@ pub(crate) static STR: Builtin = Builtin { name: "str", run: |machine, arguments
 /// With or without a `prompt`: a line of input.
 pub(crate) static READ: Builtin = Builtin {
     name: "read",
-    run: |machine, prompt| {
-        prompt.iter().try_for_each(|prompt| machine.print_flat(*prompt).map(|_| ()))?;
+    run: |machine, arguments| {
+        if let [prompt] = arguments {
+            machine.print_flat(*prompt)?;
+        }
         let line = machine.read_line()?;
         machine.new_text(line)
     },
@@ -26,12 +28,18 @@ pub(crate) static WAIT: Builtin = Builtin {
         machine.require(arguments[0], Class::INTEGER, "`wait` needs an integer")?;
         let negative = |_| Diagnostic::new(ErrorKind::Type, "`wait` cannot pause for a negative number of seconds");
         let seconds = u64::try_from(machine.clamped(arguments[0])).map_err(negative)?;
-        machine.host()?.wait(Duration::from_secs(seconds)).map(|()| Value::Nil)
+        machine.host()?.wait(Duration::from_secs(seconds))?;
+        Ok(Value::Nil)
     },
 };
 
-pub(crate) static CLS: Builtin =
-    Builtin { name: "cls", run: |machine, _| machine.host()?.clear_screen().map(|()| Value::Nil) };
+pub(crate) static CLS: Builtin = Builtin {
+    name: "cls",
+    run: |machine, _| {
+        machine.host()?.clear_screen()?;
+        Ok(Value::Nil)
+    },
+};
 
 /// `file`: shows the picture of a `load`.
 pub(crate) static PICTURE: Builtin = Builtin {
@@ -42,7 +50,8 @@ pub(crate) static PICTURE: Builtin = Builtin {
         if !matches!(file.rsplit_once('.'), Some((_, "jpg" | "png"))) {
             return Err(Diagnostic::new(ErrorKind::Type, "the picture of a `load` must end in `.jpg` or `.png`"));
         }
-        machine.host()?.show_picture(&file).map(|()| Value::Nil)
+        machine.host()?.show_picture(&file)?;
+        Ok(Value::Nil)
     },
 };
 

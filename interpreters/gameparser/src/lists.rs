@@ -14,7 +14,9 @@ const WORK_PER_HASH: usize = 16;
 pub(crate) static INSERT: Builtin = Builtin {
     name: "insert",
     run: |machine, arguments| {
-        let (list, index, wanted) = (arguments[0], arguments[1], "`insert` needs a list");
+        let list = arguments[0];
+        let index = arguments[1];
+        let wanted = "`insert` needs a list";
         let length = machine.items_mut(list, 1, wanted)?.len();
         machine.require(index, Class::INTEGER, "a position must be an integer")?;
         let position = usize::try_from(machine.clamped(index)).ok().filter(|position| *position <= length);
@@ -29,7 +31,8 @@ pub(crate) static INSERT: Builtin = Builtin {
 pub(crate) static REMOVE: Builtin = Builtin {
     name: "remove",
     run: |machine, arguments| {
-        let (list, wanted) = (arguments[0], "`remove` needs a list");
+        let list = arguments[0];
+        let wanted = "`remove` needs a list";
         let length = machine.items_mut(list, 0, wanted)?.len();
         let position = machine.position(list, arguments[1])?;
         machine.charge(length - position)?;
@@ -58,9 +61,9 @@ fn distance(machine: &Machine<'_>, bounds: &[Value]) -> Outcome<i64> {
     {
         return Ok(to - from);
     }
-    bounds
-        .iter()
-        .try_for_each(|bound| machine.require(*bound, Class::INTEGER, "a bound of a range must be an integer"))?;
+    for bound in bounds {
+        machine.require(*bound, Class::INTEGER, "a bound of a range must be an integer")?;
+    }
     let distance = i64::try_from(&*machine.integer(bounds[1]) - &*machine.integer(bounds[0])).ok();
     let too_long =
         || Diagnostic::new(ErrorKind::Limit, format!("a range cannot have more than {LONGEST_RANGE} elements"));
@@ -87,7 +90,8 @@ pub(crate) fn difference(machine: &mut Machine<'_>, left: Value, right: Value) -
 
 /// A number that equal values share. It looks into a list only if that `is_outermost`, since lists may hold themselves.
 fn fingerprint(machine: &mut Machine<'_>, value: Value, is_outermost: bool) -> Outcome<u64> {
-    let (hasher, count) = (BuildHasherDefault::<DefaultHasher>::new(), machine.items(value).len());
+    let hasher = BuildHasherDefault::<DefaultHasher>::new();
+    let count = machine.items(value).len();
     machine.charge(machine.weight(value) + WORK_PER_HASH)?;
     Ok(match value {
         Value::Long(_) => hasher.hash_one(machine.string(value)),

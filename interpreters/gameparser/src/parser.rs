@@ -24,7 +24,8 @@ const OPERATORS: &[Level<Op>] = &[Level { chains: false, ..COMPARISONS }, SUMS, 
 const DEFINITIONS: [(&str, Sort); 3] = [("def", Sort::Function), ("prop", Sort::Prop), ("event", Sort::Event)];
 
 pub(crate) fn program(input: Input<'_>) -> Parsed<Program> {
-    let (tokens, mut definitions) = (tokenize(input, token), Vec::new());
+    let tokens = tokenize(input, token);
+    let mut definitions = Vec::new();
     let item = |p: &mut Parser<'_>| {
         let start = p.span();
         let Some((_, sort)) = DEFINITIONS.into_iter().find(|(word, _)| p.eat(word)) else { return statement(p) };
@@ -44,14 +45,19 @@ fn leaves_bracket_open(tokens: &[Token]) -> bool {
 }
 
 fn definition(p: &mut Parser<'_>, sort: Sort) -> Parsed<Definition> {
-    let (span, name) = (p.span(), p.name("a name")?);
+    let span = p.span();
+    let name = p.name("a name")?;
     let parameters = |p: &mut Parser<'_>| p.list("(", ")", |p| p.name("a parameter's name"));
-    let part = |p: &mut Parser<'_>, word| p.expect(word).and_then(|()| block(p));
+    let part = |p: &mut Parser<'_>, word| {
+        p.expect(word)?;
+        block(p)
+    };
     let (parameters, first_time, body) = match sort {
         Sort::Function => (parameters(p)?, Vec::new(), block(p)?),
-        Sort::Prop => {
-            p.between("{", "}", |p| Ok((p.expect("init").and_then(|()| parameters(p))?, Vec::new(), block(p)?)))?
-        }
+        Sort::Prop => p.between("{", "}", |p| {
+            p.expect("init")?;
+            Ok((parameters(p)?, Vec::new(), block(p)?))
+        })?,
         Sort::Event => p.between("{", "}", |p| Ok((Vec::new(), part(p, "init")?, part(p, "run")?)))?,
     };
     Ok(Definition { sort, name, span, parameters, first_time, body })
@@ -73,7 +79,10 @@ fn statement(p: &mut Parser<'_>) -> Parsed<Expression> {
     let form = match p.word() {
         "if" => choice(p)?,
         "switch" => switch(p)?,
-        "while" => Form::While(p.expect("while").and_then(|()| expression(p))?, loop_body(p)?),
+        "while" => {
+            p.expect("while")?;
+            Form::While(expression(p)?, loop_body(p)?)
+        }
         "for" => for_loop(p)?,
         "break" if p.state.is_in_loop => p.take(Form::Break),
         "break" => return Err(SyntaxError::new("`break` can stand only in a loop", start)),
@@ -96,7 +105,8 @@ fn is_target(p: &Parser<'_>, value: &Expression) -> bool {
 
 fn choice(p: &mut Parser<'_>) -> Parsed<Form> {
     p.expect("if")?;
-    let (condition, then) = (expression(p)?, block(p)?);
+    let condition = expression(p)?;
+    let then = block(p)?;
     match (p.eat("else"), p.word()) {
         (true, "if") => Err(p.expected_since("`{`", "write `else { if ... }`")),
         (true, _) => Ok(Form::If(condition, then, block(p)?)),
@@ -105,8 +115,12 @@ fn choice(p: &mut Parser<'_>) -> Parsed<Form> {
 }
 
 fn switch(p: &mut Parser<'_>) -> Parsed<Form> {
-    let head = |p: &mut Parser<'_>, word| p.expect(word).and_then(|()| p.between("(", ")", expression));
-    let (subject, mut cases) = (head(p, "switch")?, Vec::new());
+    let head = |p: &mut Parser<'_>, word| {
+        p.expect(word)?;
+        p.between("(", ")", expression)
+    };
+    let subject = head(p, "switch")?;
+    let mut cases = Vec::new();
     if p.word() == "{" {
         return Err(p.expected_since("`case`", "the cases follow the `switch` without braces around them"));
     }
@@ -148,7 +162,8 @@ fn continues_with(p: &Parser<'_>, bracket: &str) -> bool {
 }
 
 fn postfix(p: &mut Parser<'_>) -> Parsed<Expression> {
-    let (start, mut value) = (p.span(), primary(p)?);
+    let start = p.span();
+    let mut value = primary(p)?;
     while continues_with(p, "[") || p.word() == "." {
         let form = if p.eat(".") { member(p, value)? } else { Form::Index(value, p.between("[", "]", expression)?) };
         value = p.node(form, start);
@@ -213,7 +228,8 @@ fn load(p: &mut Parser<'_>) -> Parsed<Form> {
 fn group_or_range(p: &mut Parser<'_>) -> Parsed<Expression> {
     let start = p.span();
     let (from, rest) = p.between("(", ")", |p| {
-        let (from, is_inclusive) = (expression(p)?, p.eat(".."));
+        let from = expression(p)?;
+        let is_inclusive = p.eat("..");
         Ok((from, if is_inclusive || p.eat("...") { Some((expression(p)?, is_inclusive)) } else { None }))
     })?;
     Ok(match rest {

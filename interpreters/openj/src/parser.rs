@@ -146,14 +146,17 @@ fn guarded_block(p: &mut Parser<'_>) -> Parsed<(Expression, Vec<Statement>)> {
 fn for_loop(p: &mut Parser<'_>) -> Parsed<For> {
     p.expect("for")?;
     p.expect("(")?;
-    let (first, condition, step) = (part(p, simple, ";")?, part(p, expression, ";")?, part(p, simple, ")")?);
+    let first = part(p, simple, ";")?;
+    let condition = part(p, expression, ";")?;
+    let step = part(p, simple, ")")?;
     Ok(For { first, condition, step, body: block(p)?, assigned: Vec::new() })
 }
 
 /// A part of a `for` head, which may be left out, and what ends it.
 fn part<T>(p: &mut Parser<'_>, rule: fn(&mut Parser<'_>) -> Parsed<T>, end: &str) -> Parsed<Option<T>> {
-    let parsed = (p.word() != end).then(|| rule(p)).transpose()?;
-    p.expect(end).map(|()| parsed)
+    let parsed = if p.word() == end { None } else { Some(rule(p)?) };
+    p.expect(end)?;
+    Ok(parsed)
 }
 
 /// Reads `print` or `return`, and tells whether an operand follows.
@@ -195,7 +198,9 @@ fn standing_alone(p: &Parser<'_>, value: &Expression) -> SyntaxError {
 
 fn unpack(p: &mut Parser<'_>) -> Parsed<Action> {
     let variables = p.separated(variable)?;
-    variables.iter().for_each(|variable| note_assigned(p, variable));
+    for variable in &variables {
+        note_assigned(p, variable);
+    }
     p.expect("=")?;
     Ok(Action::Unpack(variables, call(p)?))
 }
@@ -281,7 +286,8 @@ fn items<T>(p: &mut Parser<'_>, open: &str, close: &str, item: fn(&mut Parser<'_
         while p.word() != close && (items.is_empty() || (p.eat(",") && p.word() != close)) {
             items.push(item(p)?);
         }
-        p.end_of_item(close).map(|()| items)
+        p.end_of_item(close)?;
+        Ok(items)
     })
 }
 

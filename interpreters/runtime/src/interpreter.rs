@@ -92,7 +92,8 @@ mod tests {
 
     #[test]
     fn a_built_in_that_panics_is_a_crash_in_a_program_and_in_a_session() {
-        let (language, mut options) = (Interpreter::<Faulty>::INSTANCE, Options::default());
+        let language = Interpreter::<Faulty>::INSTANCE;
+        let mut options = Options::default();
         for engine in 0..language.engines().len() {
             options.engine = engine;
             let host = &mut MemoryHost::new("", options.limits, 0);

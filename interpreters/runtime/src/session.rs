@@ -54,10 +54,12 @@ impl<F: FrontEnd> Session for LineSession<F> {
 
     fn feed(&mut self, line: &str, host: &mut dyn Host) -> Outcome<Flow> {
         if !self.is_mid_entry() && F::EXITS.contains(&line.trim_matches([' ', '\t'])) {
-            return host.write(F::FAREWELL).map(|()| Flow::Exit);
+            host.write(F::FAREWELL)?;
+            return Ok(Flow::Exit);
         }
         self.source.push(&format!("{line}\n"));
-        self.attempt(true, host).map(|()| Flow::Continue)
+        self.attempt(true, host)?;
+        Ok(Flow::Continue)
     }
 
     fn cancel(&mut self) {

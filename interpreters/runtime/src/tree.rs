@@ -89,7 +89,9 @@ impl Walker<'_, '_> {
                 self.evaluate(body)
             }
             Kind::Scope(locals, body) => {
-                locals.iter().for_each(|local| *self.place(Var::Local(*local)) = Value::Unset);
+                for local in locals {
+                    *self.place(Var::Local(*local)) = Value::Unset;
+                }
                 self.evaluate(body)
             }
             Kind::Block(parts) => parts.iter().try_fold(Value::Nil, |_, part| self.evaluate(part)),

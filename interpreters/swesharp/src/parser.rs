@@ -42,8 +42,10 @@ fn statement(p: &mut Parser<'_>) -> Parsed<Statement> {
     } else if p.eat("om") {
         choice(p)?
     } else if p.eat("medans") {
-        let (opening, (condition, body)) = (p.previous(), guarded_block(p)?);
-        p.close(opening, "slutmedans").map(|()| Action::While(condition, body))?
+        let opening = p.previous();
+        let (condition, body) = guarded_block(p)?;
+        p.close(opening, "slutmedans")?;
+        Action::While(condition, body)
     } else if p.word() == "tillbaka" {
         result(p)?
     } else if let (TokenKind::Name(name), TokenKind::Fixed("=")) = (p.kind(), &p.peek(1).kind) {
@@ -64,17 +66,19 @@ fn type_word(p: &mut Parser<'_>) -> Option<Type> {
 
 fn declaration(p: &mut Parser<'_>, declared: Type) -> Parsed<Action> {
     let name = p.name("a variable's name, or `funktion`")?;
-    let value = p.eat("=").then(|| expression(p)).transpose()?;
+    let value = if p.eat("=") { Some(expression(p)?) } else { None };
     p.state.body.declarations.push(Declaration { name: name.clone(), declared, is_blank: value.is_none() });
     Ok(Action::Declare(declared, name, value))
 }
 
 fn function(p: &mut Parser<'_>, result: Type) -> Parsed<Action> {
-    let (opening, span) = (p.previous(), p.span());
+    let opening = p.previous();
+    let span = p.span();
     let name = p.name("the function's name")?;
     let parameters = if p.word() == "(" { parameters(p)? } else { Vec::new() };
     let outer = std::mem::replace(&mut p.state, State { is_function: true, ..State::default() });
-    let (statements, end) = (block(p)?, p.span());
+    let statements = block(p)?;
+    let end = p.span();
     p.close(opening, "slutfunktion")?;
     let State { body, has_return, .. } = std::mem::replace(&mut p.state, outer);
     if !has_return {
@@ -104,7 +108,8 @@ fn parameters(p: &mut Parser<'_>) -> Parsed<Vec<Declaration>> {
 }
 
 fn choice(p: &mut Parser<'_>) -> Parsed<Action> {
-    let (opening, mut arms) = (p.previous(), vec![guarded_block(p)?]);
+    let opening = p.previous();
+    let mut arms = vec![guarded_block(p)?];
     while p.eat("annarsom") {
         let condition = expression(p)?;
         p.eat("gor");
@@ -114,7 +119,8 @@ fn choice(p: &mut Parser<'_>) -> Parsed<Action> {
     let otherwise = if p.eat("annars") { block(p)? } else { Vec::new() };
     match p.close(opening, "slutom") {
         Err(error) if is_split => Err(error.with_hint("`annars om` needs a `slutom` of its own; `annarsom` does not")),
-        closed => closed.map(|()| Action::If(arms, otherwise)),
+        Err(error) => Err(error),
+        Ok(()) => Ok(Action::If(arms, otherwise)),
     }
 }
 

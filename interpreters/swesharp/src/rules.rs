@@ -51,9 +51,9 @@ pub(crate) static FIT: Builtin = Builtin {
 pub(crate) static SUMLA: Builtin = Builtin {
     name: "sumla",
     run: |machine, bounds| {
-        bounds
-            .iter()
-            .try_for_each(|bound| machine.require(*bound, Class::INTEGER, "a bound of `sumla` must be a `Tal`"))?;
+        for bound in bounds {
+            machine.require(*bound, Class::INTEGER, "a bound of `sumla` must be a `Tal`")?;
+        }
         let [first, second] = [0, 1].map(|index| machine.integer(bounds[index]).into_owned());
         let width = (&first - &second).into_parts().1;
         let drawn = at_most(&width, machine);
@@ -67,7 +67,9 @@ fn at_most(most: &UBig, machine: &mut Machine<'_>) -> UBig {
     let spare_bits = bytes.first().map_or(0, |first| first.leading_zeros());
     loop {
         bytes.fill_with(|| machine.random() as u8);
-        bytes.iter_mut().take(1).for_each(|first| *first >>= spare_bits);
+        if let Some(first) = bytes.first_mut() {
+            *first >>= spare_bits;
+        }
         let drawn = UBig::from_be_bytes(&bytes);
         if drawn <= *most {
             return drawn;

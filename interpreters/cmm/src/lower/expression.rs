@@ -37,7 +37,8 @@ impl Lowering {
             Form::Binary(Operator::And, left, right) => boolean(self.condition(left).and(self.condition(right))),
             Form::Binary(Operator::Or, left, right) => boolean(self.condition(left).or(self.condition(right))),
             Form::Binary(Operator::Compare(comparison), left, right) => {
-                let (left, right) = (self.value(left, None), self.value(right, None));
+                let left = self.value(left, None);
+                let right = self.value(right, None);
                 self.compare(*comparison, left, right, span)
             }
             Form::Binary(operator, left, right) => {
@@ -87,7 +88,8 @@ impl Lowering {
                 of: Type::Array(scalar),
             },
             (Type::Scalar(_), Some(odd)) => {
-                let (message, span) = (mismatch("every element of this array", first, odd.of), odd.expr.span);
+                let message = mismatch("every element of this array", first, odd.of);
+                let span = odd.expr.span;
                 Typed::refused(elements, message, span)
             }
             _ => Typed::refused(elements, "an array cannot hold arrays".into(), span),

@@ -18,7 +18,8 @@ impl Lowering {
     pub(super) fn member(&mut self, receiver: &Expression, name: &Name, arguments: &[Expression], span: Span) -> Typed {
         let value = match (receiver.kind(), &**name, arguments) {
             (Form::Index(array, index), "conga", [text]) => {
-                let (array, index) = (self.value(array, None), self.value(index, None));
+                let array = self.value(array, None);
+                let index = self.value(index, None);
                 if array.of.element() == Some(Type::STRING) {
                     let text = self.value(text, None);
                     return no_value(self.update_element(array, index, span, |old| join(old, text, span)));
@@ -27,7 +28,7 @@ impl Lowering {
             }
             _ => self.value(receiver, None),
         };
-        let slot = value.of.element().filter(|_| &**name == "append");
+        let slot = if &**name == "append" { value.of.element() } else { None };
         let slots = std::iter::once(slot).chain(std::iter::repeat(None));
         let mut arguments: Vec<_> =
             arguments.iter().zip(slots).map(|(argument, slot)| self.value(argument, slot)).collect();
@@ -67,14 +68,19 @@ fn no_value(expr: Expr) -> Typed {
 fn check(name: &Name, receiver: Type, count: usize, span: Span) -> Option<Expr> {
     let Some((_, arity, on_strings)) = MEMBERS.into_iter().find(|(member, ..)| *member == &**name) else {
         let known = Names::default();
-        MEMBERS.iter().for_each(|(member, ..)| known.add(&Name::from(*member)));
+        for (member, ..) in MEMBERS {
+            known.add(&Name::from(member));
+        }
         let advice = Some("the members are `size`, `append`, `pop` and `conga`");
         return Some(known.unknown_since("there is no member", advice, name, span));
     };
     if receiver.element().is_none() && !(on_strings && receiver == Type::STRING) {
         return Some(Expr::fail(ErrorKind::Type, format!("{receiver} has no member `{name}`"), span));
     }
-    (count != arity).then(|| Expr::arity_error(name, (arity, arity), count, span))
+    if count != arity {
+        return Some(Expr::arity_error(name, (arity, arity), count, span));
+    }
+    None
 }
 
 fn conga_string(string: Typed, text: Typed, span: Span) -> Typed {
@@ -90,8 +96,8 @@ fn conga_string(string: Typed, text: Typed, span: Span) -> Typed {
 
 fn join(string: Typed, text: Typed, span: Span) -> Typed {
     if !text.of.is_text() {
-        let (message, span) =
-            (format!("what `conga` adds must be a `string` or a `char`, but this is {}", text.of), text.expr.span);
+        let message = format!("what `conga` adds must be a `string` or a `char`, but this is {}", text.of);
+        let span = text.expr.span;
         return Typed::refused([string, text], message, span);
     }
     Typed { expr: Expr::apply(Op::Arithmetic(Arithmetic::Add), [string.expr, text.expr], span), of: Type::STRING }

@@ -50,19 +50,25 @@ impl Lowering {
         // An error may have ended an earlier entry before some of its declarations ran.
         self.session.retain(|(_, variable)| input.is_set(variable.place));
         let body = self.main(|this| {
-            this.session.iter().for_each(|(name, variable)| this.variables.add(name, *variable));
+            for (name, variable) in &this.session {
+                this.variables.add(name, *variable);
+            }
             let mut parts: Vec<_> = entry.statements.iter().map(|statement| this.statement(statement)).collect();
-            parts.extend(entry.shown.map(|shown| match this.expression(&shown, None) {
-                Typed { expr, of: Type::Void } => expr,
-                Typed { expr, .. } => Expr::builtin(&ECHO, vec![expr], shown.span),
-            }));
+            if let Some(shown) = &entry.shown {
+                parts.push(match this.expression(shown, None) {
+                    Typed { expr, of: Type::Void } => expr,
+                    Typed { expr, .. } => Expr::builtin(&ECHO, vec![expr], shown.span),
+                });
+            }
             Expr::block(parts, Span::default())
         });
         self.builder.finish(body)
     }
 
     fn main(&mut self, body: impl FnOnce(&mut Self) -> Expr) -> Expr {
-        (self.function, self.variables, self.exit) = (None, Variables::default(), self.builder.label());
+        self.function = None;
+        self.variables = Variables::default();
+        self.exit = self.builder.label();
         let body = body(self);
         let span = body.span;
         Expr::new(Kind::Label(self.exit, body), span)
@@ -79,7 +85,8 @@ impl Lowering {
 
     fn define(&mut self, Callee { id, definition }: Callee<Definition>) {
         let begun = self.builder.begin(definition.parameters.len());
-        (self.function, self.variables) = (Some(definition.clone()), Variables::default());
+        self.function = Some(definition.clone());
+        self.variables = Variables::default();
         for (local, (of, name)) in (0..).zip(&definition.parameters) {
             self.variables.add(name, Variable { place: Var::Local(local), of: *of });
         }

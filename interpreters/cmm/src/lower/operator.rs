@@ -61,7 +61,7 @@ fn are_comparable(comparison: Comparison, left: Type, right: Type) -> bool {
 
 impl Lowering {
     pub(super) fn compare(&mut self, comparison: Comparison, left: Typed, right: Typed, span: Span) -> Typed {
-        let elements = left.of.element().zip(right.of.element()).filter(|_| comparison.is_equality());
+        let elements = if comparison.is_equality() { left.of.element().zip(right.of.element()) } else { None };
         let (ours, theirs) = elements.unwrap_or((left.of, right.of));
         if are_comparable(comparison, ours, theirs) {
             return boolean(Expr::apply(Op::Compare(comparison), [left.expr, right.expr], span));

@@ -45,18 +45,23 @@ impl Lowering {
     }
 
     fn repeat(&mut self, condition: &Expression, body: &[Statement], step: Option<&Statement>, span: Span) -> Expr {
-        let (label, condition) = (self.builder.label(), self.condition(condition));
+        let label = self.builder.label();
+        let condition = self.condition(condition);
         self.loops.push(label);
-        let round = std::iter::once(self.block(body, span)).chain(step.map(|step| self.statement(step)));
-        let round = Expr::block(round.collect(), span);
+        let mut round = vec![self.block(body, span)];
+        if let Some(step) = step {
+            round.push(self.statement(step));
+        }
         self.loops.pop();
-        Expr::repeat(label, condition, round, span)
+        Expr::repeat(label, condition, Expr::block(round, span), span)
     }
 
     /// Ends the call, or main.
     pub(super) fn finish(&mut self, value: Option<&Expression>, span: Span) -> Expr {
-        let (name, result) =
-            self.function.as_ref().map_or(("codeGoBrrrr".into(), Type::Void), |it| (it.name.clone(), it.result));
+        let (name, result) = match &self.function {
+            Some(function) => (function.name.clone(), function.result),
+            None => ("codeGoBrrrr".into(), Type::Void),
+        };
         let result = match (value, result) {
             (None, Type::Void) if self.function.is_none() => return Expr::new(Kind::Break(self.exit), span),
             (None, Type::Void) => Expr::nil(span),
@@ -75,7 +80,9 @@ impl Lowering {
             (Form::Read(name), _) => self.assign_variable(target, name, operator, value, span),
             (Form::Index(array, index), None) => self.store(array, index, value, span),
             (Form::Index(array, index), Some(operator)) => {
-                let (array, index, value) = (self.value(array, None), self.value(index, None), self.value(value, None));
+                let array = self.value(array, None);
+                let index = self.value(index, None);
+                let value = self.value(value, None);
                 self.update_element(array, index, span, |old| operate(operator, old, value, span))
             }
             _ => unreachable!("a target is a variable or an element"),
@@ -102,7 +109,8 @@ impl Lowering {
     }
 
     fn store(&mut self, array: &Expression, index: &Expression, value: &Expression, span: Span) -> Expr {
-        let (array, index) = (self.value(array, None), self.value(index, None));
+        let array = self.value(array, None);
+        let index = self.value(index, None);
         let value = self.value(value, array.of.element());
         let Some(wanted) = array.of.element() else {
             let message = format!("only an array can be stored into, but this is {}", array.of);
@@ -132,12 +140,13 @@ impl Lowering {
         span: Span,
         update: impl FnOnce(Typed) -> Typed,
     ) -> Expr {
-        match array.of.element().filter(|_| index.of == Type::INT) {
-            Some(of) => self
-                .builder
-                .update_element(array.expr, index.expr, span, |_, expr| update(Typed { expr, of }).into_element(of)),
+        match array.of.element() {
+            Some(of) if index.of == Type::INT => {
+                self.builder
+                    .update_element(array.expr, index.expr, span, |_, expr| update(Typed { expr, of }).into_element(of))
+            }
             // Either the element cannot be read, or it is a string's char, on which no update works.
-            None => update(element(array, index, span)).expr,
+            _ => update(element(array, index, span)).expr,
         }
     }
 }

@@ -28,7 +28,8 @@ impl Typed {
 
     /// The value for a slot of the type `wanted`, which `what` names.
     pub(super) fn into_slot(self, wanted: Type, what: impl FnOnce() -> String) -> Expr {
-        let (found, span) = (self.of, self.expr.span);
+        let found = self.of;
+        let span = self.expr.span;
         if found == wanted { self.expr } else { Self::refused([self], mismatch(&what(), wanted, found), span).expr }
     }
 

@@ -107,7 +107,8 @@ impl Lowering {
     }
 
     fn rounds(&mut self, parts: &While, is_wanted: bool, span: Span) -> Expr {
-        let (condition, body) = (self.expression(&parts.condition), self.block(&parts.body, is_wanted, span));
+        let condition = self.expression(&parts.condition);
+        let body = self.block(&parts.body, is_wanted, span);
         if !is_wanted {
             return Expr::new(Kind::Loop(condition, body), span);
         }
@@ -122,7 +123,8 @@ impl Lowering {
         if let Some(twice) = function.parameters.iter().find(|parameter| !seen.insert(*parameter)) {
             return Expr::fail(ErrorKind::Name, format!("two parameters are named `{twice}`"), span);
         }
-        let (id, begun) = (self.builder.declare(), self.builder.begin(function.parameters.len() + 1));
+        let id = self.builder.declare();
+        let begun = self.builder.begin(function.parameters.len() + 1);
         let (body, captures) =
             self.in_function(function, span, |this| this.block(&function.body.statements, true, span));
         let lowered = self.builder.end(begun, &function.name, body);

@@ -23,7 +23,9 @@ pub(super) struct Frame {
 impl Frame {
     fn new(body: &Body, outer: &Names) -> Self {
         let names = outer.inner();
-        body.changed.iter().for_each(|name| names.add(name));
+        for name in &body.changed {
+            names.add(name);
+        }
         let mut scopes = LoopScopes::default();
         scopes.enter();
         Self { scopes, names, captures: HashMap::new() }
@@ -44,14 +46,20 @@ impl Frame {
 
 impl Lowering {
     pub(crate) fn declare_globals<'a>(&mut self, names: impl IntoIterator<Item = &'a Name>) {
-        names.into_iter().for_each(|name| _ = self.globals.get_or(name, || self.builder.global()));
+        for name in names {
+            self.globals.get_or(name, || self.builder.global());
+        }
     }
 
     pub(super) fn enter_top_level(&mut self, body: &Body) {
         self.declare_globals(&body.assigned);
-        body.assigned.iter().for_each(|name| self.globals.names.add(name));
+        for name in &body.assigned {
+            self.globals.names.add(name);
+        }
         let mut frame = Frame::new(body, &self.globals.names);
-        self.globals.iter().for_each(|(name, global)| _ = frame.scopes.declare(name, || *global));
+        for (name, global) in self.globals.iter() {
+            frame.scopes.declare(name, || *global);
+        }
         self.frames.push(frame);
     }
 
@@ -66,7 +74,9 @@ impl Lowering {
         let mut cells = Vec::new();
         for (local, name) in (1..).zip(&function.parameters) {
             let needs_cell = function.body.shared.contains(name) && function.body.changed.contains(name);
-            cells.extend(needs_cell.then(|| new_cell(local, Expr::local(local, span))));
+            if needs_cell {
+                cells.push(new_cell(local, Expr::local(local, span)));
+            }
             frame.scopes.hide(name, if needs_cell { Var::Cell(local) } else { Var::Local(local) });
             frame.names.add(name);
         }

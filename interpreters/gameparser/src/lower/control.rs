@@ -78,7 +78,8 @@ impl Lowering {
 
     /// A loop that runs `round` on each element of `list`, as it is by then.
     fn walk(&mut self, list: &Expression, label: Label, round: impl FnOnce(Expr) -> Expr) -> Expr {
-        let (span, position) = (list.span, self.builder.local());
+        let span = list.span;
+        let position = self.builder.local();
         let list = self.of_class(list, Class::LIST, "`for` needs a list");
         self.builder.bind(list, |_, list| {
             let goes_on =
@@ -89,7 +90,9 @@ impl Lowering {
     }
 
     pub(super) fn range(&mut self, range: &Range, span: Span) -> Expr {
-        let (list, counter, label) = (self.builder.local(), self.builder.local(), self.builder.label());
+        let list = self.builder.local();
+        let counter = self.builder.local();
+        let label = self.builder.label();
         let fill = self.count(range, counter, label, span, |bounds| {
             let room = Expr::set(Var::Local(list), Expr::builtin(&ROOM, bounds, span));
             (Some(room), Expr::apply(Op::Push, [Expr::local(list, span), Expr::local(counter, span)], span))
@@ -106,7 +109,8 @@ impl Lowering {
         span: Span,
         parts: impl FnOnce(Vec<Expr>) -> (Option<Expr>, Expr),
     ) -> Expr {
-        let (from, to) = (self.expression(&range.from), self.expression(&range.to));
+        let from = self.expression(&range.from);
+        let to = self.expression(&range.to);
         self.builder.bind(from, |builder, from| {
             builder.bind(to, |builder, to| {
                 builder.bind(Expr::builtin(&DIRECTION, vec![from(), to()], span), |builder, step| {

@@ -71,7 +71,8 @@ impl Lowering {
     fn call(&mut self, sort: Sort, name: &Name, arguments: &[Expression], span: Span) -> Expr {
         let mut arguments = self.expressions(arguments);
         let picture = arguments.pop_if(|_| sort == Sort::Event).map(|file| Expr::builtin(&PICTURE, vec![file], span));
-        let (definitions, code) = (&self.definitions[sort as usize], &self.code[sort as usize]);
+        let definitions = &self.definitions[sort as usize];
+        let code = &self.code[sort as usize];
         let call = match definitions.get(name).map(|(definition, _)| definition.parameters.len()).zip(code.get(name)) {
             Some((arity, id)) if arity == arguments.len() => Expr::new(Kind::Call(id, arguments), span),
             Some((arity, _)) => Expr::wrong_arity(name, arity, arguments, span),
@@ -109,7 +110,9 @@ fn builtin(word: &str, receiver: Option<Expr>, mut arguments: Vec<Expr>, span: S
         _ => (Op::Builtin(&REMOVE), 0, 1, Some(Expr::int(-1, span))),
     };
     let given = arguments.len();
-    arguments.extend(default.filter(|_| given == 0));
+    if given == 0 {
+        arguments.extend(default);
+    }
     let operands: Vec<_> = receiver.into_iter().chain(arguments).collect();
     if (least..=most).contains(&given) {
         Expr::apply(op, operands, span)

@@ -64,15 +64,17 @@ impl Lowering {
 
     /// Lowers the new definitions, and the older ones again, since they may call the new ones.
     fn define_all(&mut self, new: Vec<Definition>) {
-        new.into_iter().for_each(|definition| self.register(definition));
-        let mut holding: Vec<_> =
+        for definition in new {
+            self.register(definition);
+        }
+        let mut in_force: Vec<_> =
             self.definitions.iter().flat_map(|sort| sort.iter().map(|(_, entry)| entry.clone())).collect();
-        holding.sort_by_key(|(definition, _)| definition.span.start);
-        let ids: Vec<_> = holding.iter().map(|_| self.builder.declare()).collect();
-        for ((definition, _), id) in holding.iter().zip(&ids) {
+        in_force.sort_by_key(|(definition, _)| definition.span.start);
+        let ids: Vec<_> = in_force.iter().map(|_| self.builder.declare()).collect();
+        for ((definition, _), id) in in_force.iter().zip(&ids) {
             self.code[definition.sort as usize].insert(&definition.name, *id);
         }
-        for ((definition, state), id) in holding.iter().zip(ids) {
+        for ((definition, state), id) in in_force.iter().zip(ids) {
             let begun = self.builder.begin(definition.parameters.len());
             let body =
                 if definition.sort == Sort::Event { self.event(definition, *state) } else { self.function(definition) };
@@ -100,7 +102,8 @@ impl Lowering {
     }
 
     fn event(&mut self, definition: &Definition, state: usize) -> Expr {
-        let (span, has_begun) = (definition.span, self.events[state].has_begun);
+        let span = definition.span;
+        let has_begun = self.events[state].has_begun;
         std::mem::swap(&mut self.frame, &mut self.events[state].frame);
         let first_time =
             Expr::after(vec![Expr::set(has_begun, Expr::bool(true, span))], self.block(&definition.first_time, span));

@@ -26,7 +26,9 @@ impl Frame {
 
     pub(super) fn of_call(parameters: &[Name], globals: &Names) -> Self {
         let mut frame = Self { locals: Some(Vec::new()), ..Self::of_event(globals) };
-        (0..).zip(parameters).for_each(|(local, name)| frame.variables.insert(name, Var::Local(local)));
+        for (local, name) in (0..).zip(parameters) {
+            frame.variables.insert(name, Var::Local(local));
+        }
         frame
     }
 

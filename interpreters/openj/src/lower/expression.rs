@@ -73,7 +73,8 @@ impl Lowering {
                 self.assign(variable, value)
             }
             Form::Index(container, key) => {
-                let (container, key) = (self.expression(container), self.expression(key));
+                let container = self.expression(container);
+                let key = self.expression(key);
                 self.builder.update_element(container, key, span, |_, old| stepped(old))
             }
             _ => unreachable!("a target is a variable or an element"),

@@ -51,7 +51,8 @@ pub(super) fn plan(
 
 /// The functions that call one of `functions`, directly or not, unless there are too many to look for.
 fn leading_to(functions: &[FunctionId], callers: &HashMap<FunctionId, Vec<FunctionId>>) -> Option<HashSet<FunctionId>> {
-    let (mut found, mut pending) = (HashSet::new(), functions.to_vec());
+    let mut found = HashSet::new();
+    let mut pending = functions.to_vec();
     let mut calls_left = MOST_CALLS;
     while let Some(function) = pending.pop() {
         let callers = callers.get(&function).map_or(&[][..], Vec::as_slice);
@@ -64,12 +65,16 @@ fn leading_to(functions: &[FunctionId], callers: &HashMap<FunctionId, Vec<Functi
 impl Lowering {
     /// A function's `body`, between saving and putting back the globals through which it lends `names`.
     pub(super) fn lending(&mut self, names: &[Name], span: Span, body: impl FnOnce(&mut Self) -> Expr) -> Expr {
-        let (exit, result) = (self.builder.label(), self.builder.local());
+        let exit = self.builder.label();
+        let result = self.builder.local();
         self.frame.exit = Some((exit, result));
         let copy = |from: Var, to: Var| Expr::set(to, Expr::lookup(&[from], Expr::unset(span)));
-        let (mut locals, mut before, mut after) = (vec![result], Vec::new(), Vec::new());
+        let mut locals = vec![result];
+        let mut before = Vec::new();
+        let mut after = Vec::new();
         for name in names {
-            let (lent, borrowed) = (self.lent_global(name), self.builder.local());
+            let lent = self.lent_global(name);
+            let borrowed = self.builder.local();
             self.frame.borrowed.insert(name, Var::Local(borrowed));
             locals.push(borrowed);
             before.extend([copy(lent, Var::Local(borrowed)), Expr::set(lent, self.own_value(name, span))]);

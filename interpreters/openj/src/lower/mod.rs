@@ -68,21 +68,29 @@ impl Lowering {
             self.define_all(&definitions);
             self.definitions = definitions;
         }
-        let (span, exit) = (Span::default(), (self.builder.label(), self.builder.local()));
-        self.enter_session(&entry.assigned, exit);
+        let span = Span::default();
+        let exit = self.builder.label();
+        let result = self.builder.local();
+        self.enter_session(&entry.assigned, (exit, result));
         let mut parts = vec![self.block(&entry.statements, span)];
-        parts.extend(entry.shown.map(|value| self.show(&value)));
-        let body = Expr::new(Kind::Label(exit.0, Expr::block(parts, span)), span);
+        if let Some(value) = &entry.shown {
+            parts.push(self.show(value));
+        }
+        let body = Expr::new(Kind::Label(exit, Expr::block(parts, span)), span);
         // An error may have ended the last entry before its calls could take back what they lent.
         let lendings = self.lent.iter().map(|(name, lent)| Expr::set(*lent, self.own_value(name, span))).collect();
-        self.builder.finish(Expr::scope(vec![exit.1], Expr::after(lendings, body)))
+        self.builder.finish(Expr::scope(vec![result], Expr::after(lendings, body)))
     }
 
     fn enter_session(&mut self, assigned: &[Name], exit: (Label, Local)) {
-        assigned.iter().for_each(|name| _ = self.session.get_or(name, || self.builder.global()));
+        for name in assigned {
+            self.session.get_or(name, || self.builder.global());
+        }
         self.frame = Frame { exit: Some(exit), is_entry: true, ..Frame::default() };
         self.frame.scopes.enter();
-        self.session.iter().for_each(|(name, var)| _ = self.frame.scopes.declare(name, || *var));
+        for (name, var) in self.session.iter() {
+            self.frame.scopes.declare(name, || *var);
+        }
     }
 
     fn define_all(&mut self, definitions: &[Rc<Definition>]) {
@@ -102,7 +110,9 @@ impl Lowering {
         let begun = self.builder.begin(definition.parameters.len());
         self.frame = Frame { counts_results: self.is_session || definition.most_results > 1, ..Frame::default() };
         self.frame.scopes.enter();
-        (0..).zip(&definition.parameters).for_each(|(local, name)| self.frame.scopes.hide(name, Var::Local(local)));
+        for (local, name) in (0..).zip(&definition.parameters) {
+            self.frame.scopes.hide(name, Var::Local(local));
+        }
         let locals = self.declare(&definition.assigned);
         let body = |this: &mut Self| Expr::after(vec![this.block(&definition.body, span)], this.finish(&[], span));
         let body = if lends.is_empty() { body(self) } else { self.lending(lends, span, body) };

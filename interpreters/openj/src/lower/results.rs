@@ -92,7 +92,8 @@ impl Lowering {
 
     /// Shows the value of a session's entry, or all the results of a call.
     pub(super) fn show(&mut self, expression: &Expression) -> Expr {
-        let (span, value) = (expression.span, self.expression(expression));
+        let span = expression.span;
+        let value = self.expression(expression);
         if !matches!(expression.kind(), Form::Call(..)) {
             return Expr::builtin(&ECHO, vec![value], span);
         }
@@ -102,7 +103,8 @@ impl Lowering {
                 Expr::builtin(&PRINT, vec![value], span),
             )
         };
-        let (has_any, further) = (self.has_result(0, span), self.further_results(expression));
+        let has_any = self.has_result(0, span);
+        let further = self.further_results(expression);
         self.builder.bind(value, |_, first| {
             let mut parts = vec![print("=> ", first())];
             parts.extend(further.into_iter().map(|(is_there, result)| Expr::when(is_there, print(", ", result))));

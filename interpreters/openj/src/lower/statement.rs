@@ -45,7 +45,9 @@ impl Lowering {
         self.frame.loops.push(label);
         let mut round = vec![self.block(body, span)];
         self.frame.loops.pop();
-        round.extend(step.map(|step| self.statement(step)));
+        if let Some(step) = step {
+            round.push(self.statement(step));
+        }
         Expr::repeat(label, condition, Expr::block(round, span), span)
     }
 
@@ -59,7 +61,9 @@ impl Lowering {
         self.frame.scopes.leave();
         let mut whole = vec![Expr::scope(locals, Expr::after(first, rounds))];
         for name in &parts.assigned {
-            whole.extend(self.lends(name).map(|lent| Expr::set(lent, self.own_value(name, span))));
+            if let Some(lent) = self.lends(name) {
+                whole.push(Expr::set(lent, self.own_value(name, span)));
+            }
         }
         Expr::block(whole, span)
     }
@@ -68,7 +72,9 @@ impl Lowering {
     fn first_part(&mut self, first: &Statement) -> Expr {
         if let Action::Unpack(variables, call) = first.kind() {
             let value = self.expression(call);
-            variables.iter().for_each(|variable| self.hide_outer(variable));
+            for variable in variables {
+                self.hide_outer(variable);
+            }
             return self.unpack(variables, call, value);
         }
         if let Action::Evaluate(update) = first.kind()

@@ -19,7 +19,9 @@ impl Lowering {
                 (places, true) => return Expr::get(places[0], span),
                 (mut places, false) => {
                     let from_callers = self.frame.borrowed.get(name).unwrap_or_else(|| self.lent_global(name));
-                    places.extend((!self.frame.is_entry).then_some(from_callers));
+                    if !self.frame.is_entry {
+                        places.push(from_callers);
+                    }
                     (name, places)
                 }
             },
@@ -33,7 +35,10 @@ impl Lowering {
             Variable::Global(name) => Expr::set(self.global(name), value),
             Variable::Scoped(name) => {
                 let assignment = self.frame.scopes.assign(name, value);
-                self.lends(name).into_iter().fold(assignment, |value, lent| Expr::set(lent, value))
+                match self.lends(name) {
+                    Some(lent) => Expr::set(lent, assignment),
+                    None => assignment,
+                }
             }
         }
     }

@@ -10,8 +10,10 @@ pub type Slips = &'static [(&'static [&'static str], &'static str)];
 
 /// Adds the advice for what a `syntax` or `name` error marks in `text`, if `slips` has any.
 pub(crate) fn advise(error: Diagnostic, text: &str, slips: Slips) -> Diagnostic {
+    if !matches!(error.kind(), ErrorKind::Syntax | ErrorKind::Name) {
+        return error;
+    }
     let marked = error.span().and_then(|span| text.get(span.start as usize..span.end as usize));
-    let marked = marked.filter(|_| matches!(error.kind(), ErrorKind::Syntax | ErrorKind::Name));
     match marked.and_then(|marked| slips.iter().find(|(words, _)| words.contains(&marked))) {
         Some((_, advice)) => error.with_hint(*advice),
         None => error,
@@ -74,7 +76,8 @@ impl<'a, S: Default> Parser<'a, S> {
     }
 
     fn missing(&self, word: &str) -> SyntaxError {
-        let (what, end) = (format!("`{word}`"), self.previous().span.end);
+        let what = format!("`{word}`");
+        let end = self.previous().span.end;
         match self.kind() {
             TokenKind::Invalid(error) => error.clone(),
             // The place to mend is the end of the line before, and not the line that only reveals it.
@@ -91,8 +94,8 @@ impl<'a, S: Default> Parser<'a, S> {
 
     fn unclosed(&self, opening: &Token, word: &str) -> SyntaxError {
         // An inner block that lacks its end takes that of the block around it, which only the indentation shows.
-        let is_robber = |inner: &&Token| inner.span.start > opening.span.start && inner.word() == opening.word();
-        let opening = self.outdented.filter(is_robber).unwrap_or(opening);
+        let is_nested_alike = |inner: &&Token| inner.span.start > opening.span.start && inner.word() == opening.word();
+        let opening = self.outdented.filter(is_nested_alike).unwrap_or(opening);
         if self.at_end() {
             let message = format!("this `{}` is never closed with `{word}`", self.spelling(opening));
             return SyntaxError::new(message, opening.span).unfinished();

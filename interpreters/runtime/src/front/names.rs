@@ -47,10 +47,13 @@ impl Names {
         name: &Name,
         span: Span,
     ) -> Expr {
-        let (known, name) = (self.clone(), name.clone());
+        let known = self.clone();
+        let name = name.clone();
         let fault = move || {
-            let error = Diagnostic::new(ErrorKind::Name, format!("{complaint} `{name}`"));
-            let error = advice.into_iter().fold(error, Diagnostic::with_hint);
+            let mut error = Diagnostic::new(ErrorKind::Name, format!("{complaint} `{name}`"));
+            if let Some(advice) = advice {
+                error = error.with_hint(advice);
+            }
             let sets = std::iter::successors(Some(&known), |names| names.outer.as_deref());
             let candidates: Vec<_> = sets.flat_map(|names| names.own.borrow().clone()).collect();
             suggest(error, nearest(&name, candidates.iter().map(|candidate| &**candidate)))

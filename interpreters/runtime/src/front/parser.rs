@@ -138,8 +138,10 @@ impl<'a, S: Default> Parser<'a, S> {
     /// Reads `open`, `rule` and `close`.
     pub fn between<T>(&mut self, open: &str, close: &str, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.expect(open)?;
-        let (opening, parsed) = (self.previous(), self.nested(rule)?);
-        self.close(opening, close).map(|()| parsed)
+        let opening = self.previous();
+        let parsed = self.nested(rule)?;
+        self.close(opening, close)?;
+        Ok(parsed)
     }
 
     /// Reads a prefix operator, and its operand by `rule`.
@@ -175,7 +177,8 @@ impl<'a, S: Default> Parser<'a, S> {
     pub fn list<T>(&mut self, open: &str, close: &str, rule: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         self.between(open, close, |parser| {
             let items = if parser.word() == close { Vec::new() } else { parser.separated(rule)? };
-            parser.end_of_item(close).map(|()| items)
+            parser.end_of_item(close)?;
+            Ok(items)
         })
     }
 

@@ -57,7 +57,8 @@ pub fn tokenize(input: Input<'_>, next: impl Fn(&mut Scanner<'_>, char) -> Parse
     let memory = input.limits.memory.max(Limits::default().memory);
     let mut scanner = Scanner { text: input.text, start: input.start, at: input.start, memory };
     let mut tokens = Vec::with_capacity((input.text.len() - input.start).min(1 << 12) / 2);
-    let (mut starts_line, mut cost) = (false, 0);
+    let mut starts_line = false;
+    let mut cost = 0;
     loop {
         scanner.start = scanner.at;
         let scanned = match scanner.rest().chars().next() {
@@ -214,7 +215,10 @@ impl<'a> Scanner<'a> {
                 return Ok(TokenKind::Literal(Literal::Text(text.into())));
             }
             let following = characters.clone().next().filter(|following| character == '\\' && *following != '\n');
-            let escaped = following.and_then(&escape).inspect(|_| _ = characters.next());
+            let escaped = following.and_then(&escape);
+            if escaped.is_some() {
+                characters.next();
+            }
             text.push(escaped.unwrap_or(character));
         }
         Err(self.error(format!("this quote is not closed with {close} on the same line")))

@@ -44,13 +44,18 @@ impl LoopScopes {
         builder: &mut Builder,
         is_shared: impl Fn(&Name) -> bool,
     ) -> (Vec<Local>, Vec<Local>) {
-        let (mut locals, mut cells) = (Vec::new(), Vec::new());
+        let mut locals = Vec::new();
+        let mut cells = Vec::new();
         for name in names {
             self.declare(name, || {
                 let local = builder.local();
                 locals.push(local);
-                cells.extend(is_shared(name).then_some(local));
-                if is_shared(name) { Var::Cell(local) } else { Var::Local(local) }
+                if is_shared(name) {
+                    cells.push(local);
+                    Var::Cell(local)
+                } else {
+                    Var::Local(local)
+                }
             });
         }
         (locals, cells)

@@ -77,7 +77,8 @@ impl Heap {
             table.dense = count;
         } else if count - table.dense > SMALL {
             // Hashing a key needs the heap, which the index is a part of.
-            let (mut index, dense) = (std::mem::take(&mut table.index), table.dense);
+            let mut index = std::mem::take(&mut table.index);
+            let dense = table.dense;
             let hash = |place: &u32| self.hash(self.maps[map].items[*place as usize]);
             for place in (dense + index.len()..count).map(|entry| 2 * entry as u32) {
                 index.insert_unique(hash(&place), place, hash);
@@ -128,6 +129,7 @@ impl Slot for Map {
 
     fn release(&mut self) {
         recycle(&mut self.items);
-        (self.dense, self.index) = (0, HashTable::new());
+        self.dense = 0;
+        self.index = HashTable::new();
     }
 }

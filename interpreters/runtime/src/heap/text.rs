@@ -97,7 +97,9 @@ impl Heap {
             Value::Short(short) => {
                 let buffer = &mut self.texts[handle];
                 buffer.beyond_ascii |= !short.is_ascii();
-                short.padded().iter().take(short.len()).for_each(|byte| buffer.bytes.push(*byte));
+                for byte in short.padded().iter().take(short.len()) {
+                    buffer.bytes.push(*byte);
+                }
             }
             Value::Long(long) if long.handle() == handle => {
                 self.texts[handle].bytes.extend_from_within(..long.detail())

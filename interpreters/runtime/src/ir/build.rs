@@ -25,6 +25,13 @@ pub struct Builder {
     members: Vec<Name>,
 }
 
+/// What [`Builder::end`] needs to know of a function that has been begun.
+pub struct OpenFunction {
+    parameters: u32,
+    /// How many locals the code around it had by then.
+    outer_locals: Local,
+}
+
 fn next(counter: &mut u32) -> u32 {
     *counter += 1;
     *counter - 1
@@ -67,14 +74,16 @@ impl Builder {
         self.earlier_functions + self.functions.len() as FunctionId - 1
     }
 
-    /// Starts on a function, whose first locals are its `parameters`. Gives what [`Builder::end`] needs to go back.
-    pub fn begin(&mut self, parameters: usize) -> (u32, Local) {
-        (parameters as u32, std::mem::replace(&mut self.locals, parameters as Local))
+    /// Starts on a function, whose first locals are its `parameters`.
+    pub fn begin(&mut self, parameters: usize) -> OpenFunction {
+        let outer_locals = std::mem::replace(&mut self.locals, parameters as Local);
+        OpenFunction { parameters: parameters as u32, outer_locals }
     }
 
     /// Ends the function that was begun last.
-    pub fn end(&mut self, (parameters, outer): (u32, Local), name: &Name, body: Expr) -> Function {
-        Function { name: name.clone(), parameters, locals: std::mem::replace(&mut self.locals, outer), body }
+    pub fn end(&mut self, begun: OpenFunction, name: &Name, body: Expr) -> Function {
+        let locals = std::mem::replace(&mut self.locals, begun.outer_locals);
+        Function { name: name.clone(), parameters: begun.parameters, locals, body }
     }
 
     /// Gives a declared function its code.
@@ -90,7 +99,7 @@ impl Builder {
             functions: self.functions.drain(..).map(|function| function.expect("it was defined")).collect(),
             layouts: std::mem::take(&mut self.layouts),
             members: std::mem::take(&mut self.members),
-            main: self.end((0, 0), &"top level".into(), body),
+            main: self.end(OpenFunction { parameters: 0, outer_locals: 0 }, &"top level".into(), body),
         }
     }
 

@@ -55,7 +55,10 @@ impl Fact {
         loop {
             match value.kind() {
                 Kind::Const(Literal::Unset) => return fact,
-                Kind::Lookup(_, otherwise) => (fact, value) = (Self::Unknown, otherwise),
+                Kind::Lookup(_, otherwise) => {
+                    fact = Self::Unknown;
+                    value = otherwise;
+                }
                 _ => return Self::Set,
             }
         }
@@ -122,7 +125,9 @@ impl Flow<'_> {
     }
 
     fn all(&mut self, parts: &mut [Expr]) {
-        parts.iter_mut().for_each(|part| self.expression(part));
+        for part in parts {
+            self.expression(part);
+        }
     }
 
     /// Drops the reads whose value nobody wants, which is all that is left of a lookup that served as a check.
@@ -154,7 +159,9 @@ impl Flow<'_> {
     }
 
     fn scope(&mut self, locals: &[Local], body: &mut Expr) {
-        locals.iter().for_each(|local| self.record(Var::Local(*local), Fact::Unset));
+        for local in locals {
+            self.record(Var::Local(*local), Fact::Unset);
+        }
         self.expression(body);
     }
 
@@ -186,7 +193,9 @@ impl Flow<'_> {
             *var = existing[certain];
             existing.truncate(certain);
         }
-        existing.iter().for_each(|candidate| self.mention(*candidate, Usage::Tested));
+        for candidate in existing.iter() {
+            self.mention(*candidate, Usage::Tested);
+        }
         self.mention(*var, Usage::Used);
         let fact = Fact::of(value);
         self.record(*var, if existing.is_empty() { fact } else { fact.or(self.fact(*var)) });
@@ -215,7 +224,8 @@ impl Flow<'_> {
         let mut merged = HashMap::<Var, (Fact, usize)>::default();
         for (var, fact) in ends.iter().flatten() {
             let (all, count) = merged.entry(*var).or_insert((*fact, 0));
-            (*all, *count) = (all.or(*fact), *count + 1);
+            *all = all.or(*fact);
+            *count += 1;
         }
         for (var, (fact, count)) in merged {
             self.record(var, if count == ends.len() { fact } else { fact.or(self.fact(var)) });
@@ -225,19 +235,22 @@ impl Flow<'_> {
 
     /// Follows `expr` and comes back. Gives what it changed, unless control never gets to its end.
     fn branch(&mut self, expr: &mut Expr) -> Option<HashMap<Var, Fact>> {
-        let (mark, was_dead) = (self.trail.len(), self.is_dead);
+        let mark = self.trail.len();
+        let was_dead = self.is_dead;
         self.expression(expr);
         let mut changes = HashMap::default();
         for (var, before) in self.trail.drain(mark..).rev() {
             let after = self.facts.insert(var, before).unwrap_or(before);
             changes.entry(var).or_insert(after);
         }
-        (!std::mem::replace(&mut self.is_dead, was_dead)).then_some(changes)
+        let never_ends = std::mem::replace(&mut self.is_dead, was_dead);
+        if never_ends { None } else { Some(changes) }
     }
 
     /// Follows code that may be left at any of its steps, or not run at all. Tells whether it never gets to its end.
     fn perhaps(&mut self, follow: impl FnOnce(&mut Self)) -> bool {
-        let (mark, was_dead) = (self.trail.len(), self.is_dead);
+        let mark = self.trail.len();
+        let was_dead = self.is_dead;
         follow(self);
         for change in mark..self.trail.len() {
             let (var, before) = self.trail[change];

@@ -12,8 +12,8 @@ use std::rc::Rc;
 use dashu_int::IBig;
 use facit_language::Diagnostic;
 
-pub use self::build::Builder;
 pub(crate) use self::build::arity_error;
+pub use self::build::{Builder, OpenFunction};
 pub(crate) use self::flow::{Globals, Usage, simplify};
 pub(crate) use self::op::round;
 pub use self::op::{Arithmetic, Comparison, Op, OpaqueBuiltin, Shape};

@@ -97,7 +97,8 @@ impl Machine<'_> {
     }
 
     fn with_room(&mut self, object: usize, more: usize) -> Outcome<&mut Vec<Value>> {
-        let (length, capacity) = (self.store.heap.objects[object].len(), self.store.heap.objects[object].capacity());
+        let length = self.store.heap.objects[object].len();
+        let capacity = self.store.heap.objects[object].capacity();
         if length + more > capacity {
             let grown = (length + more).max(capacity * 2).max(4);
             self.reserve((grown - capacity) * size_of::<Value>())?;
@@ -140,7 +141,10 @@ impl Machine<'_> {
                 let position = self.position(container, key)?;
                 Ok(self.store.heap.character(container, position).expect("the string has that position"))
             }
-            Value::Map(map) => self.admit_key(key).map(|()| self.store.heap.entry(map, key).unwrap_or(Value::Nil)),
+            Value::Map(map) => {
+                self.admit_key(key)?;
+                Ok(self.store.heap.entry(map, key).unwrap_or(Value::Nil))
+            }
             _ => Err(self.not_a_container("cannot be indexed", container)),
         }
     }

@@ -107,7 +107,8 @@ impl<'a> Machine<'a> {
     }
 
     pub(crate) fn literal(&mut self, literal: &Literal) -> Outcome {
-        self.reserve(Heap::literal_bytes(literal)).map(|()| self.store.heap.literal(literal))
+        self.reserve(Heap::literal_bytes(literal))?;
+        Ok(self.store.heap.literal(literal))
     }
 
     /// How many arguments `value` takes, if it is a function.

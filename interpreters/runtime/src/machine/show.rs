@@ -76,7 +76,11 @@ impl Machine<'_> {
 
     /// Prints the text of `value`, and a line feed.
     pub fn print_line(&mut self, value: Value) -> Outcome {
-        self.whole(|machine, start| machine.write(value, start).map(|()| machine.output.push(b'\n')))
+        self.whole(|machine, start| {
+            machine.write(value, start)?;
+            machine.output.push(b'\n');
+            Ok(())
+        })
     }
 
     /// Prints each value in a list, and in the lists inside it, or else `value` itself, on a line of its own. A text that
@@ -84,7 +88,9 @@ impl Machine<'_> {
     pub fn print_flat(&mut self, value: Value) -> Outcome {
         self.whole(|machine, start| {
             if !matches!(value, Value::List(_)) {
-                return machine.write(value, start).map(|()| machine.end_line(start));
+                machine.write(value, start)?;
+                machine.end_line(start);
+                return Ok(());
             }
             let mut path = Path::default();
             machine.write_flat(value, &mut path, start)?;
@@ -108,7 +114,8 @@ impl Machine<'_> {
         let written = self.write(value, 0);
         self.limits.output = limit;
         let text = std::mem::replace(&mut self.output, printed);
-        written.and_then(|()| self.new_text(text))
+        written?;
+        self.new_text(text)
     }
 
     pub(crate) fn flush(&mut self) -> Outcome<()> {
@@ -239,7 +246,8 @@ fn write_quoted(output: &mut Vec<u8>, text: &[u8], escaped: &[u8]) {
 }
 
 fn write_float(output: &mut Vec<u8>, number: f64) {
-    let (size, is_whole) = (number.abs(), number.fract() == 0.0);
+    let size = number.abs();
+    let is_whole = number.fract() == 0.0;
     let written = if number.is_nan() {
         write!(output, "NaN")
     } else if number.is_infinite() {

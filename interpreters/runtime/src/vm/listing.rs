@@ -12,7 +12,8 @@ use crate::machine::Store;
 
 /// Lists the constants of `unit`, and the code of each function with the source lines that it comes from.
 pub(crate) fn disassemble(unit: Unit, source: &Source) -> String {
-    let (mut vm, mut store) = (Vm::default(), Store::default());
+    let mut vm = Vm::default();
+    let mut store = Store::default();
     let names: Vec<_> = unit.functions.iter().chain([&unit.main]).map(|function| function.name.clone()).collect();
     store.load(&unit);
     let (main, _) = vm.load(unit, &mut store);

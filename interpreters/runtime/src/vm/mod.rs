@@ -110,10 +110,14 @@ impl Driver<'_, '_> {
                 self.machine.store.stack[base + dst as usize] =
                     self.machine.make(shape, first..first + count as usize)?;
             }
-            Step::Call { first, .. } => return self.make_room_to_call(base + first as usize).map(|()| Some(pc)),
+            Step::Call { first, .. } => {
+                self.make_room_to_call(base + first as usize)?;
+                return Ok(Some(pc));
+            }
             Step::CallValue { first, count, .. } => {
                 self.machine.callee(self.fetch(Operand::register(first)), count as usize - 1)?;
-                return self.make_room_to_call(base + first as usize).map(|()| Some(pc));
+                self.make_room_to_call(base + first as usize)?;
+                return Ok(Some(pc));
             }
             Step::Fail(ref fault) | Step::ExpectGlobal { ref fault, .. } => return Err(fault()),
             Step::Halt => return Ok(None),
@@ -140,7 +144,8 @@ impl Driver<'_, '_> {
     }
 
     fn make_room_to_call(&mut self, base: usize) -> Outcome<()> {
-        let (depth, deepest) = (self.at.depth, self.machine.limits.depth);
+        let depth = self.at.depth;
+        let deepest = self.machine.limits.depth;
         if depth == deepest {
             return Err(too_deep(deepest));
         }
@@ -154,7 +159,8 @@ impl Driver<'_, '_> {
 
     /// Makes the stack hold a frame at `base`.
     fn grow_stack(&mut self, base: usize) -> Outcome<()> {
-        let (length, needed) = (self.machine.store.stack.len(), base + self.vm.widest.max(WINDOW));
+        let length = self.machine.store.stack.len();
+        let needed = base + self.vm.widest.max(WINDOW);
         if needed > length {
             let grown = needed + (base / 2).max(32);
             if grown > u32::MAX as usize {

@@ -21,7 +21,8 @@ impl Lowering {
                 Typed { known, ..Typed::unknown(Expr::apply(Op::Negate, [expr], span)) }
             }
             Form::Binary(op, left, right) => {
-                let (left, right) = (self.expression(left), self.expression(right));
+                let left = self.expression(left);
+                let right = self.expression(right);
                 let known = result_type(*op, left.known, right.known);
                 Typed { known, ..Typed::unknown(Expr::apply(*op, [left.expr, right.expr], span)) }
             }

@@ -42,7 +42,9 @@ impl Lowering {
 
     pub(crate) fn lower_entry(&mut self, entry: &Body) -> Unit {
         self.is_session = true;
-        entry.declarations.iter().for_each(|declaration| self.globals.names.add(&declaration.name));
+        for declaration in &entry.declarations {
+            self.globals.names.add(&declaration.name);
+        }
         if !entry.functions.is_empty() {
             // The older functions may call the new ones, and rely on their types.
             self.definitions.extend_from_slice(&entry.functions);
@@ -51,7 +53,8 @@ impl Lowering {
         }
         let body = match entry.statements.split_last().map(|(last, others)| (last.kind(), others)) {
             Some((Action::Evaluate(shown), others)) => {
-                let (others, value) = (self.block(others, shown.span), self.expression(shown).expr);
+                let others = self.block(others, shown.span);
+                let value = self.expression(shown).expr;
                 Expr::after(vec![others], Expr::builtin(&ECHO, vec![value], shown.span))
             }
             _ => self.block(&entry.statements, Span::default()),
@@ -86,7 +89,8 @@ impl Lowering {
 
     /// The variables of a function, and the locals that they take beyond its parameters.
     fn variables_of(&mut self, definition: &Definition) -> (Table<Variable>, Vec<Local>) {
-        let (mut variables, mut locals) = (Table::inside(&self.globals.names), Vec::new());
+        let mut variables = Table::inside(&self.globals.names);
+        let mut locals = Vec::new();
         variable::declare_parameters(&mut variables, &definition.parameters);
         variable::declare(&mut variables, &definition.body.declarations, || {
             let local = self.builder.local();

@@ -73,13 +73,18 @@ pub(super) fn declare(scope: &mut Table<Variable>, declarations: &[Declaration],
 
 impl Lowering {
     fn variable(&mut self, name: &Name) -> Option<Variable> {
-        let local = self.function.as_ref().and_then(|(_, locals)| locals.get(name));
+        if let Some((_, locals)) = &self.function
+            && let Some(local) = locals.get(name)
+        {
+            return Some(local);
+        }
+        if !self.is_session {
+            return self.globals.get(name);
+        }
         // A later entry of a session may declare any global, with any type.
         let unforeseen =
             || Variable { place: self.builder.global(), declared: Declared::Varying(self.builder.global()) };
-        local.or_else(|| {
-            if self.is_session { Some(self.globals.get_or(name, unforeseen)) } else { self.globals.get(name) }
-        })
+        Some(self.globals.get_or(name, unforeseen))
     }
 
     fn undeclared(&self, name: &Name, span: Span) -> Expr {

@@ -23,7 +23,9 @@ impl Compiler<'_> {
                 compiler.branch(body, when, to);
             }
             Kind::Block(parts) if !parts.is_empty() => {
-                compiler.all_but_last(parts).into_iter().for_each(|last| compiler.branch(last, when, to));
+                if let Some(last) = compiler.all_but_last(parts) {
+                    compiler.branch(last, when, to);
+                }
             }
             _ => compiler.jump_if_class(condition, Class::TRUTHY.when(when), to),
         });
@@ -71,7 +73,8 @@ impl Compiler<'_> {
 
     /// The value of a condition, as a boolean.
     pub(super) fn truth(&mut self, condition: &Expr, destination: Destination) {
-        let (no, end) = (self.mark(), self.mark());
+        let no = self.mark();
+        let end = self.mark();
         self.branch(condition, false, no);
         self.literal(&Literal::Bool(true), destination, condition.span);
         self.leave_arm(end, destination, condition);
@@ -110,7 +113,8 @@ impl Compiler<'_> {
 
     /// The test comes last, so that a round takes one jump.
     pub(super) fn repeat(&mut self, condition: &Expr, body: &Expr) {
-        let (top, test) = (self.mark(), self.mark());
+        let top = self.mark();
+        let test = self.mark();
         self.jump(test, condition.span);
         self.here(top);
         self.expression(body, Destination::Nowhere);

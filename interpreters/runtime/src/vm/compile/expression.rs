@@ -82,7 +82,9 @@ impl Compiler<'_> {
     /// Compiles all `parts` but the last for their effect, and gives the last.
     pub(super) fn all_but_last<'e>(&mut self, parts: &'e [Expr]) -> Option<&'e Expr> {
         let (last, others) = parts.split_last()?;
-        others.iter().for_each(|part| self.expression(part, Destination::Nowhere));
+        for part in others {
+            self.expression(part, Destination::Nowhere);
+        }
         Some(last)
     }
 

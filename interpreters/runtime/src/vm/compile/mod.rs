@@ -62,7 +62,8 @@ impl Vm {
             self.functions.push(Entry { start: self.steps.len() as Target, parameters: function.parameters });
             compiled.push(self.compile(function, &mut store.heap, &Globals::default(), None));
         }
-        let (start, base) = (self.steps.len(), unit.globals.saturating_sub(GLOBALS_IN_REGISTERS));
+        let start = self.steps.len();
+        let base = unit.globals.saturating_sub(GLOBALS_IN_REGISTERS);
         compiled.push(self.compile(unit.main, &mut store.heap, &untouched, Some(base as u32..unit.globals as u32)));
         let selector = Selector { constants: &store.heap.constants, functions: &self.functions };
         self.code.reserve(self.steps.len() - self.code.len());
@@ -116,10 +117,9 @@ impl Vm {
             compiler.expression(&function.body, Destination::Caller);
         }
         let Compiler { marks, registers, .. } = compiler;
-        self.steps[start..]
-            .iter_mut()
-            .filter_map(Step::target_mut)
-            .for_each(|target| *target = marks[*target as usize]);
+        for target in self.steps[start..].iter_mut().filter_map(Step::target_mut) {
+            *target = marks[*target as usize];
+        }
         (start..self.steps.len(), registers)
     }
 }
