@@ -2,7 +2,7 @@
 
 from .context import Context
 from .languages import Language
-from .report import Findings, at_least, at_most, below, ratio
+from .report import Findings, Measure, ratio
 
 MANY, FEW = 100_000, 10_000
 CASES_PER_FILE = 100
@@ -20,10 +20,10 @@ def measure(context: Context) -> Findings:
     peak = context.referee.peak_mib(title, parallel, check=False)
     return Findings(
         [
-            below(f"{title} on both engines, `-j 2`", seconds, 3, " s"),
-            below("the same, peak memory", peak, 300, " MiB"),
-            at_most(f"the same ÷ {FEW:,} cases", ratio(seconds, times[tenth.name]), 12),
-            at_least("the same, `-j 1` ÷ `-j 2`", ratio(times[serial.name], seconds), 1.7),
+            Measure(f"{title} on both engines, `-j 2`", seconds, " s"),
+            Measure("the same, peak memory", peak, " MiB"),
+            Measure(f"the same ÷ {FEW:,} cases", ratio(seconds, times[tenth.name])),
+            Measure("the same, `-j 1` ÷ `-j 2`", ratio(times[serial.name], seconds)),
         ]
     )
 

@@ -31,7 +31,7 @@ example, while tuning:
   benches/run.py --harness target/quick/harness --few-peers -l dunder -p fib closures
 
 The status is 1 if a contestant failed or printed the wrong output, and 2 if the
-benchmarks could not start. A missed target shows in the tables only.
+benchmarks could not start.
 """
 
 

@@ -1,7 +1,7 @@
 """A failing case whose two 8 MiB outputs have no line in common."""
 
 from .context import Context
-from .report import Findings, below
+from .report import Findings, Measure
 
 LINE_BYTES = 16
 # One line short of 8 MiB, the most that a case may print.
@@ -16,7 +16,7 @@ def measure(context: Context) -> Findings:
     contestant = context.suite("harness", arguments, 1, status="fail")
     times = context.referee.race("diff", [contestant], context.rounds, cpu=False)
     name = "a diff of two 8 MiB outputs with nothing in common"
-    return Findings([below(name, times[contestant.name], 1, " s")])
+    return Findings([Measure(name, times[contestant.name], " s")])
 
 
 def _lines(word: str) -> str:

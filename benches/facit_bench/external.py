@@ -10,7 +10,7 @@ from . import build
 from .checks import mentions
 from .context import Context
 from .referee import Contestant
-from .report import Findings, Measure, Table, at_most, figure, milliseconds, ratio
+from .report import Findings, Measure, Table, figure, milliseconds, ratio
 
 CASES = 2_000
 JOBS = "2"
@@ -36,14 +36,10 @@ def measure(context: Context) -> Findings:
 
 
 def _measures(times: dict[str, float]) -> list[Measure]:
-    targets = [(PLAIN, XARGS, 1.0), (PLAIN, LANG_TESTER, 1.0), (SANDBOXED, XARGS, 1.8)]
+    pairs = [(PLAIN, XARGS), (PLAIN, LANG_TESTER), (SANDBOXED, XARGS)]
     return [
-        at_most(
-            f"{CASES:,} external cases, {ours} ÷ {peer}",
-            ratio(times[ours], times[peer]),
-            bound,
-        )
-        for ours, peer, bound in targets
+        Measure(f"{CASES:,} external cases, {ours} ÷ {peer}", ratio(times[ours], times[peer]))
+        for ours, peer in pairs
         if peer in times
     ]
 

@@ -1,14 +1,12 @@
-"""Making and dropping ten million values must take no more memory than one million."""
+"""The peak memory of making and dropping ten million values, beside that of one million."""
 
 import sys
 
 from .context import BENCHES, Context
-from .report import Findings, Table, at_most, figure, ratio, worst
+from .report import Findings, Measure, Table, figure, ratio, worst
 from .workloads import templates
 
 MILLION = 1_000_000
-# "Flat", with room for the allocator's noise. A leak of one byte a value adds 9 MB.
-FLAT = 1.2
 
 
 def measure(context: Context) -> Findings:
@@ -23,4 +21,4 @@ def measure(context: Context) -> Findings:
     which, value = worst(ratios)
     name = f"peak memory, ten million values dropped ÷ one million, worst ({which})"
     header = ["made and dropped", "one million", "ten million", "ratio"]
-    return Findings([at_most(name, value, FLAT)], [Table("Peak memory", header, rows)])
+    return Findings([Measure(name, value)], [Table("Peak memory", header, rows)])

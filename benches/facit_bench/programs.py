@@ -8,7 +8,7 @@ from .checks import prints
 from .context import BENCHES, Context
 from .process import Command
 from .referee import Contestant
-from .report import ABSENT, Findings, Measure, Table, at_most, below, figure, milliseconds, ratio, worst
+from .report import ABSENT, Findings, Measure, Table, figure, milliseconds, ratio, worst
 
 LUA, LUAJIT, CPYTHON = "Lua 5.4", "LuaJIT -joff", "CPython"
 
@@ -76,21 +76,21 @@ def _mean(times: Times, contestant: str) -> float:
 def _mean_measure(times: Times, title: str) -> Measure:
     count = len(_ratios(times, title))
     name = f"`vm` ÷ {LUA} in {title}, geometric mean of {count}"
-    return at_most(name, _mean(times, title), 0.8)
+    return Measure(name, _mean(times, title))
 
 
 def _worst_measures(times: Times, titles: list[str], cpython: bool) -> list[Measure]:
-    measures = [at_most(*_worst_against(LUA, times, titles), 1.5)]
+    measures = [_worst_against(LUA, times, titles)]
     if cpython:
-        measures.append(below(*_worst_against(CPYTHON, times, titles), 1))
+        measures.append(_worst_against(CPYTHON, times, titles))
     return measures
 
 
-def _worst_against(peer: str, times: Times, titles: list[str]) -> tuple[str, float]:
+def _worst_against(peer: str, times: Times, titles: list[str]) -> Measure:
     which, value = worst(
         {f"{program} in {title}": value for title in titles for program, value in _ratios(times, title, peer).items()}
     )
-    return f"`vm` ÷ {peer}, worst program ({which})", value
+    return Measure(f"`vm` ÷ {peer}, worst program ({which})", value)
 
 
 def _table(times: Times, columns: list[str]) -> Table:

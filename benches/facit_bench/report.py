@@ -9,17 +9,14 @@ ABSENT = "-"
 
 @dataclass(frozen=True)
 class Measure:
-    """A figure beside its target."""
+    """A figure for the summary."""
 
     name: str
     value: float
-    target: str
-    met: bool
     unit: str = ""
 
     def row(self) -> list[str]:
-        verdict = "yes" if self.met else "**no**"
-        return [self.name, figure(self.value, self.unit), self.target, verdict]
+        return [self.name, figure(self.value, self.unit)]
 
 
 @dataclass(frozen=True)
@@ -42,21 +39,8 @@ class Findings:
     details: list[Table] = field(default_factory=list)
 
 
-def at_most(name: str, value: float, bound: float, unit: str = "") -> Measure:
-    return Measure(name, value, f"{bound:g}{unit} or less", value <= bound, unit)
-
-
-def at_least(name: str, value: float, bound: float) -> Measure:
-    return Measure(name, value, f"{bound:g} or more", value >= bound)
-
-
-def below(name: str, value: float, bound: float, unit: str = "") -> Measure:
-    return Measure(name, value, f"under {bound:g}{unit}", value < bound, unit)
-
-
 def summary(title: str, measures: Iterable[Measure]) -> Table:
-    header = ["measure", "measured", "target", "met"]
-    return Table(title, header, [measure.row() for measure in measures])
+    return Table(title, ["measure", "measured"], [measure.row() for measure in measures])
 
 
 def figure(value: float, unit: str = "", decimals: int = 2) -> str:

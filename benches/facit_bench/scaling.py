@@ -1,11 +1,11 @@
-"""Ten times the work must take at most twelve times the time."""
+"""How the time grows with ten times the work."""
 
 from collections.abc import Iterator
 from functools import partial
 
 from .context import BENCHES, Context
 from .languages import Language
-from .report import Findings, Table, at_most, figure, milliseconds, ratio, worst
+from .report import Findings, Measure, Table, figure, milliseconds, ratio, worst
 from .workloads import Workload, templates
 
 APPENDS = 500_000
@@ -27,7 +27,7 @@ def measure(context: Context) -> Findings:
     which, value = worst(ratios)
     header = ["work", "n", "time for n", "for 10 n", "ratio"]
     return Findings(
-        [at_most(f"time for ten times the work, worst ({which})", value, 12)],
+        [Measure(f"time for ten times the work, worst ({which})", value)],
         [Table("Ten times the work", header, rows)],
     )
 

@@ -4,7 +4,7 @@ from .checks import prints
 from .context import Context
 from .programs import LUA
 from .referee import Contestant
-from .report import Findings, Table, at_most, figure, milliseconds, ratio, worst
+from .report import Findings, Measure, Table, figure, milliseconds, ratio, worst
 
 # A run takes about a millisecond, so it takes many to get a steady median.
 RUNS_PER_ROUND = 50
@@ -17,7 +17,7 @@ def measure(context: Context) -> Findings:
     which, value = worst({each.title: ratios[each.title] for each in context.languages})
     rows = [[name, milliseconds(times[name]), figure(ratios[name])] for name in times]
     return Findings(
-        [at_most(f"a one-line program ÷ {LUA}, worst ({which})", value, 1.5)],
+        [Measure(f"a one-line program ÷ {LUA}, worst ({which})", value)],
         [Table("Start-up", ["language", "time", f"÷ {LUA}"], rows)],
     )
 

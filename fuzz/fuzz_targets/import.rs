@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| facit_harness::fuzz_targets::import(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| fuzz_targets::import(bytes));

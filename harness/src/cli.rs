@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use facit_suite::error::{Error, Result};
 
 use crate::commands::{self, Exit};
-use crate::error::{Error, Result};
 
 /// Run golden cases through implementations of a programming language
 #[derive(Debug, Parser)]

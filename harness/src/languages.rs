@@ -1,6 +1,7 @@
 //! The built-in languages.
 
 use facit_language::Language;
+use facit_suite::error::{Error, Result, choices};
 
 /// The languages that are built into `harness`, in the order in which it lists them.
 #[rustfmt::skip]
@@ -11,3 +12,11 @@ pub static BUILT_IN: &[&dyn Language] = &[
     facit_cmm::CMM,
     facit_gameparser::GAMEPARSER,
 ];
+
+/// The built-in language that `--lang` names.
+pub(crate) fn built_in(id: &str) -> Result<&'static dyn Language> {
+    BUILT_IN.iter().copied().find(|language| language.id() == id).ok_or_else(|| {
+        let ids = BUILT_IN.iter().map(|language| language.id());
+        Error::new(format!("`{id}` is not a built-in language")).help(choices(id, "built-in languages", ids))
+    })
+}

@@ -1,54 +1,20 @@
-//! Runs golden cases through implementations of a programming language.
+//! The `harness` program, which runs golden cases through implementations of a programming language. This crate turns
+//! flags into plain values for the crates below it, and shows what they find. It must never know how a case is read,
+//! run or judged.
 //!
-//! Most people want the program of this package, `harness`. As a library it does one thing: [`cargo_test`] turns a
-//! folder of cases into a `cargo test` target, for any [`Language`](facit_language::Language).
+//! As a library it offers the built-in languages, and [`cargo_test`]. For a `cargo test` target, `facit-test` does more
+//! and is much quicker to build.
 
-// The ways in. From here down, a module uses only its own group and those below.
 mod cargo_test;
 mod cli;
 mod commands;
-#[cfg(fuzzing)]
-pub mod fuzz_targets;
-
-// Features that stand on a run.
-mod bless;
-mod fuzz;
-mod grade;
-mod import;
-mod watch;
-
-// A run: plan, execute, judge, report.
-mod baseline;
-mod builtin;
-mod execute;
-mod judge;
-mod output;
-mod plan;
-mod rerun;
-mod runner;
-mod shard;
-
-// What to run, and how.
-mod catalog;
-mod config;
+mod flags;
 mod languages;
-mod limits;
-mod schema;
-mod selection;
-mod settings;
-mod suite;
-
-// Commands and their sandbox, which know nothing of cases.
-mod process;
-
-// Tools.
-mod digest;
-mod document;
-mod error;
-mod files;
+mod output;
 mod progress;
-mod slots;
-mod units;
+mod prompt;
+mod rerun;
+mod watch;
 
 pub use cargo_test::cargo_test;
 #[doc(hidden)]

@@ -7,9 +7,8 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use facit_reports::{Changes, Format, Run, Terminal};
-
-use crate::error::{Error, Printable, Result, describe};
-use crate::files;
+use facit_suite::error::{Error, Printable, Result, describe};
+use facit_suite::files;
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -34,7 +33,11 @@ pub(crate) enum Printed {
 impl OutputArgs {
     /// Refuses now any report that could not be written after the run.
     pub(crate) fn check(&self) -> Result<()> {
-        self.reports.iter().try_for_each(|path| format_of(path).and_then(|_| files::check_writable(path)))
+        for path in &self.reports {
+            format_of(path)?;
+            files::check_writable(path)?;
+        }
+        Ok(())
     }
 
     /// Tells a person what is going on, on the stream where that cannot spoil a format.
@@ -61,7 +64,10 @@ impl OutputArgs {
 
     /// Writes the reports, and prints nothing of `run`.
     pub(crate) fn save_reports(&self, run: &Run) -> Result<()> {
-        self.reports.iter().try_for_each(|path| self.save(View { run, changes: None }, path))
+        for path in &self.reports {
+            self.save(View { run, changes: None }, path)?;
+        }
+        Ok(())
     }
 
     fn print(&self, view: View) -> Result<()> {

@@ -3,40 +3,55 @@
 use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use indicatif::{ProgressBar, ProgressStyle};
+use facit_engine::progress::Progress;
+use indicatif::ProgressStyle;
+
+const TEMPLATE: &str = "[{bar:30}] {pos}/{len}, {eta} left{msg}";
 
 /// Erases itself when dropped.
-pub(crate) struct Progress {
-    bar: Option<ProgressBar>,
+pub(crate) struct ProgressBar {
+    bar: Option<indicatif::ProgressBar>,
     failures: AtomicUsize,
 }
 
-impl Progress {
+impl ProgressBar {
     pub(crate) fn new(total: usize) -> Self {
-        const TEMPLATE: &str = "[{bar:30}] {pos}/{len}, {eta} left{msg}";
-        let style = || ProgressStyle::with_template(TEMPLATE).ok().map(|style| style.progress_chars("=> "));
-        let style = io::stderr().is_terminal().then(style).flatten();
-        let bar = style.map(|style| ProgressBar::new(total as u64).with_style(style)).inspect(ProgressBar::tick);
-        Self { bar, failures: AtomicUsize::new(0) }
-    }
-
-    /// Counts `done` more, `failures` among them.
-    pub(crate) fn advance(&self, done: usize, failures: usize) {
-        let Some(bar) = &self.bar else { return };
-        bar.inc(done as u64);
-        if failures > 0 {
-            bar.set_message(format!(", {} failed", self.failures.fetch_add(failures, Ordering::Relaxed) + failures));
-        }
-    }
-
-    /// Takes out of the total what turns out to need no work, which would make the time left seem short.
-    pub(crate) fn discount(&self, spared: usize) {
-        self.bar.iter().for_each(|bar| bar.dec_length(spared as u64));
+        Self { bar: draw(total), failures: AtomicUsize::new(0) }
     }
 }
 
-impl Drop for Progress {
+fn draw(total: usize) -> Option<indicatif::ProgressBar> {
+    if !io::stderr().is_terminal() {
+        return None;
+    }
+    let style = ProgressStyle::with_template(TEMPLATE).ok()?.progress_chars("=> ");
+    let bar = indicatif::ProgressBar::new(total as u64).with_style(style);
+    bar.tick();
+    Some(bar)
+}
+
+impl Progress for ProgressBar {
+    fn advance(&self, done: usize, failures: usize) {
+        let Some(bar) = &self.bar else { return };
+        bar.inc(done as u64);
+        if failures > 0 {
+            let before = self.failures.fetch_add(failures, Ordering::Relaxed);
+            bar.set_message(format!(", {} failed", before + failures));
+        }
+    }
+
+    /// Counting them as done would make the time left seem short.
+    fn discount(&self, spared: usize) {
+        if let Some(bar) = &self.bar {
+            bar.dec_length(spared as u64);
+        }
+    }
+}
+
+impl Drop for ProgressBar {
     fn drop(&mut self) {
-        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+        if let Some(bar) = &self.bar {
+            bar.finish_and_clear();
+        }
     }
 }

@@ -10,12 +10,11 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::{env, fs, thread};
 
+use case::Case;
 use facit_language::Language;
+use guard::Guard;
 use toml::Table;
 use walkdir::WalkDir;
-
-use case::Case;
-use guard::Guard;
 
 const LANGUAGES: &[&dyn Language] =
     &[facit_openj::OPENJ, facit_swesharp::SWESHARP, facit_dunder::DUNDER, facit_cmm::CMM, facit_gameparser::GAMEPARSER];

@@ -1,8 +1,10 @@
 //! What differs between two runs.
 
 use std::collections::HashMap;
+#[cfg(feature = "formats")]
 use std::io::{self, Write};
 
+#[cfg(feature = "formats")]
 use crate::formats::markdown;
 use crate::text::grouped;
 use crate::{Outcome, Run, Status};
@@ -43,6 +45,7 @@ impl<'a> Changes<'a> {
     }
 
     /// Writes the new run in Markdown, with the changes first. It stands in place of [`crate::Format::Markdown`].
+    #[cfg(feature = "formats")]
     pub fn write_markdown(&self, out: &mut dyn Write) -> io::Result<()> {
         markdown::write(self.new, Some(self), out)
     }

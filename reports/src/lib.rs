@@ -7,6 +7,7 @@
 //! it writes: `results.schema.json` describes the stored one.
 //!
 //! ```
+//! # #[cfg(feature = "formats")] {
 //! use std::{sync::Arc, time::Duration};
 //! use facit_reports::{Case, Compare, Detail, Format, Outcome, Run, Status};
 //!
@@ -18,18 +19,25 @@
 //! let mut json = Vec::new();
 //! Format::Json.write(&run, &mut json)?;
 //! assert!(!Run::from_json(&json)?.succeeded());
+//! # }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#![cfg_attr(not(feature = "formats"), allow(dead_code, reason = "the formats use more of the model"))]
+
 mod changes;
+#[cfg(feature = "formats")]
 #[doc(hidden)]
 pub mod class;
 mod diff;
+#[cfg(feature = "formats")]
 mod formats;
 pub mod github;
 mod merge;
 mod model;
+#[cfg(feature = "formats")]
 mod page;
+#[cfg(feature = "formats")]
 mod prose;
 mod ranking;
 mod terminal;
@@ -37,9 +45,11 @@ mod text;
 
 pub use changes::Changes;
 pub use diff::Compare;
+#[cfg(feature = "formats")]
 pub use formats::{Format, LoadError};
 pub use merge::MergeError;
 pub use model::{Answer, Case, Detail, Outcome, Rule, Run, Shard, Status, Suite, Tally};
+#[cfg(feature = "formats")]
 pub use page::Page;
 pub use terminal::Terminal;
 pub use text::{counted, visible};

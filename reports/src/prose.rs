@@ -14,7 +14,8 @@ pub(crate) enum Span {
 pub(crate) fn spans(markdown: &str) -> Vec<Span> {
     // After an entity, a leading `#` or `-` starts no heading or list.
     let paragraph = format!("&#32;{markdown}");
-    let (mut spans, mut stress) = (Vec::new(), 0);
+    let mut spans = Vec::new();
+    let mut stress = 0;
     for event in Parser::new(&paragraph).skip(2) {
         match event {
             Event::Start(Tag::Emphasis | Tag::Strong) => stress += 1,

@@ -81,7 +81,9 @@ pub(crate) fn rank<'a>(results: &[&'a Outcome], limit: usize) -> Vec<Suspect<'a>
         && let Some((&rule, best)) = rules.iter().rev().max_by(|a, b| a.1.strength().compare(b.1.strength()))
         && let Some(&example) = best.unexplained.iter().min_by_key(|outcome| source_length(outcome))
     {
-        let (failing, judged, explains) = (best.failing, best.failing + best.passing, best.unexplained.len());
+        let failing = best.failing;
+        let judged = best.failing + best.passing;
+        let explains = best.unexplained.len();
         let implementations = vec![&*example.implementation];
         suspects.push(Suspect { rule, implementations, failing, judged, explains, example, strength: best.strength() });
         for evidence in rules.values_mut() {

@@ -1,5 +1,5 @@
-//! Every case in `tests/cases`, as a test of its own.
+//! Every case in `tests/cases`, as a test of the library.
 
 fn main() -> std::process::ExitCode {
-    facit_harness::cargo_test(&[&rpn::Rpn], "tests/cases")
+    facit_test::Suite::new("tests/cases").language(&rpn::Rpn).run()
 }

@@ -2,9 +2,9 @@
 
 use clap::Command;
 use clap_complete::Shell;
+use facit_suite::error::Result;
 
 use super::Exit;
-use crate::error::Result;
 use crate::output;
 
 const EXAMPLES: &str = "\
@@ -24,5 +24,6 @@ pub(crate) fn execute(args: &Args, mut program: Command) -> Result<Exit> {
     // The generator panics if it cannot write, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut program, "harness", &mut script);
-    output::print(|out| out.write_all(&script)).map(|()| Exit::Success)
+    output::print(|out| out.write_all(&script))?;
+    Ok(Exit::Success)
 }

@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, HashSet};
 use std::io::{self, Write};
 
 use facit_reports::counted;
+use facit_suite::error::{Error, Printable, Result};
+use facit_suite::{Case, Rulebook, Suite};
 
 use super::Exit;
-use crate::error::{Error, Printable, Result};
+use crate::flags::selection::SuiteArgs;
 use crate::output;
-use crate::selection::SuiteArgs;
-use crate::suite::{Case, Rulebook, Suite};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,7 +40,8 @@ struct Coverage<'a> {
 
 pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let config = args.suite.config()?;
-    let (location, catalog) = (args.suite.location(&config)?, config.catalog().open_to(&args.langs));
+    let location = args.suite.location(&config)?;
+    let catalog = config.catalog().open_to(&args.langs);
     let suite = Suite::load_with_any_rules(&location, &catalog, args.suite.max_case_file())?;
     let mut languages = by_language(&suite, location.is_whole());
     languages.retain(|id, _| args.langs.is_empty() || args.langs.iter().any(|wanted| wanted == id));
@@ -58,7 +59,9 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
 fn by_language(suite: &Suite, is_whole: bool) -> BTreeMap<&str, Vec<&Case>> {
     let specified = suite.rules.specs.iter().filter_map(|spec| spec.lang.as_deref()).filter(|_| is_whole);
     let mut languages: BTreeMap<_, _> = specified.map(|id| (id, Vec::new())).collect();
-    suite.cases.iter().for_each(|case| languages.entry(&case.lang).or_default().push(case));
+    for case in &suite.cases {
+        languages.entry(&case.lang).or_default().push(case);
+    }
     languages
 }
 
@@ -77,9 +80,15 @@ impl<'a> Coverage<'a> {
     }
 
     fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (cited, rules) = (self.rules.saturating_sub(self.uncited.len()), counted(self.rules, "rule"));
+        let cited = self.rules.saturating_sub(self.uncited.len());
+        let rules = counted(self.rules, "rule");
         writeln!(out, "{}: {cited} of {rules} cited, by {}", self.lang, counted(self.cases, "case"))?;
-        self.uncited.iter().try_for_each(|rule| writeln!(out, "  no case cites {}", Printable(rule)))?;
-        self.unknown.iter().try_for_each(|id| writeln!(out, "  no such rule: {}", Printable(id)))
+        for rule in &self.uncited {
+            writeln!(out, "  no case cites {}", Printable(rule))?;
+        }
+        for id in &self.unknown {
+            writeln!(out, "  no such rule: {}", Printable(id))?;
+        }
+        Ok(())
     }
 }

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use facit_reports::counted;
+use facit_suite::error::Result;
+use facit_suite::files;
 use shell_words::quote;
 
 use super::Exit;
-use crate::error::Result;
-use crate::{builtin, files, output};
+use crate::{languages, output};
 
 const EXAMPLES: &str = "\
 Example:
@@ -26,11 +27,14 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn execute(args: &Args) -> Result<Exit> {
-    args.langs.iter().try_for_each(|id| builtin::language(id).map(drop))?;
+    for id in &args.langs {
+        languages::built_in(id)?;
+    }
     let wanted = facit_conformance::FILES.iter().filter(|(path, _)| is_wanted(path, &args.langs));
     let files: Vec<_> = wanted.map(|&(path, contents)| (args.dir.join(path), contents)).collect();
     files::create_all(&files)?;
-    let (count, folder) = (counted(files.len(), "file"), args.dir.to_string_lossy());
+    let count = counted(files.len(), "file");
+    let folder = args.dir.to_string_lossy();
     output::print(|out| writeln!(out, "Wrote {count}. Run them with: harness test {}", quote(&folder)))?;
     Ok(Exit::Success)
 }

@@ -4,19 +4,22 @@ use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
+use facit_engine::execute::{Implementation, Kind};
+use facit_engine::settings::Settings;
+use facit_fuzz::{Findings, Oracle, Programs, Search, Tally};
 use facit_reports::counted;
+use facit_suite::config::Config;
+use facit_suite::error::{Error, Printable, Result};
 
 use super::Exit;
-use crate::config::Config;
-use crate::error::{Error, Printable, Result};
-use crate::execute::{Implementation, Kind};
-use crate::fuzz::{Findings, Oracle, Programs, Search, Tally};
-use crate::plan::ImplementationArgs;
+use crate::flags::implementations::ImplementationArgs;
+use crate::flags::selection::SuiteArgs;
+use crate::flags::settings::SettingsArgs;
+use crate::flags::values::parse_seconds;
+use crate::languages::BUILT_IN;
+use crate::progress::ProgressBar;
 use crate::rerun::Rerun;
-use crate::selection::SuiteArgs;
-use crate::settings::{Settings, SettingsArgs};
-use crate::units::parse_seconds;
-use crate::{builtin, output};
+use crate::{languages, output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -69,7 +72,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn execute(args: &Args) -> Result<Exit> {
-    let (language, config) = (builtin::language(&args.lang)?, Config::find(args.config.as_deref())?);
+    let language = languages::built_in(&args.lang)?;
+    let config = Config::find(args.config.as_deref(), BUILT_IN)?;
     let commands = args.commands(&config)?;
     let seed = args.seed.unwrap_or_else(new_seed);
     let size = args.size.map_or(if commands.is_empty() { SIZE } else { SIZE_FOR_COMMANDS }, usize::from);
@@ -77,9 +81,11 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
         .ok_or_else(|| Error::new(format!("no programs can be generated in {}", language.name())))?;
     let (Some(out), None) = (&args.out, args.print) else {
         let source = programs.nth(args.print.unwrap_or_default()).render().source;
-        return output::print(|out| out.write_all(source.as_bytes())).map(|()| Exit::Success);
+        output::print(|out| out.write_all(source.as_bytes()))?;
+        return Ok(Exit::Success);
     };
-    let (findings, settings) = (Findings::new(out)?, args.settings.settings(&config));
+    let findings = Findings::new(out)?;
+    let settings = args.settings.settings(&config);
     say(&format!("Comparing {} on {} programs, with --seed {seed}", contestants(&commands), language.name()))?;
     prepare(&commands, &settings)?;
     args.search(&programs, &Oracle::new(language, commands, settings), findings, out)
@@ -89,7 +95,7 @@ impl Args {
     /// The commands that `harness test` would run for this language.
     fn commands(&self, config: &Config) -> Result<Vec<Implementation>> {
         let catalog = config.catalog();
-        let mut chosen = self.implementations.roster(config, &catalog, Vec::new())?.of(&self.lang);
+        let mut chosen = self.implementations.implementations(config, &catalog, Vec::new())?.of(&self.lang);
         if chosen.is_empty() {
             let message = format!("{} does not run {}", self.implementations.names.join(" or "), self.lang);
             return Err(Error::new(message).help("`harness languages` shows what each implementation runs"));
@@ -99,16 +105,19 @@ impl Args {
     }
 
     fn search(&self, programs: &Programs, oracle: &Oracle, mut findings: Findings, out: &Path) -> Result<Exit> {
-        let (started, runs) = (Instant::now(), self.runs.map(NonZeroU64::get));
+        let started = Instant::now();
+        let runs = self.runs.map(NonZeroU64::get);
         let time = self.seconds.or(runs.is_none().then_some(DEFAULT_TIME));
         let search = Search { programs, oracle, runs, time, max_findings: self.max_cases.get() };
-        let tally = self.settings.pool()?.install(|| search.run(&mut findings))?;
-        let (summary, saved) = (self.summary(&tally, started.elapsed(), &findings, out), findings.len());
+        let tally = self.settings.pool()?.install(|| search.run(&mut findings, &ProgressBar::new(search.extent())))?;
+        let summary = self.summary(&tally, started.elapsed(), &findings, out);
+        let saved = findings.count();
         let suite = SuiteArgs { paths: vec![out.to_owned()], config: self.config.clone(), ..SuiteArgs::default() };
-        let outcomes =
-            findings.into_outcomes(oracle.settings(), &Rerun::new(&suite, &self.implementations, &self.settings));
+        let rerun = Rerun::new(&suite, &self.implementations, &self.settings);
+        let outcomes = findings.into_outcomes(oracle.settings(), |case, name| rerun.command_by_filter(case, name));
         output::print(|out| outcomes.iter().try_for_each(|outcome| output::terminal().failure(outcome, &[], out)))?;
-        say(&summary).map(|()| Exit::success_if(saved == 0))
+        say(&summary)?;
+        Ok(Exit::success_if(saved == 0))
     }
 
     fn summary(&self, tally: &Tally, elapsed: Duration, findings: &Findings, out: &Path) -> String {
@@ -116,22 +125,24 @@ impl Args {
         if tally.left_out > 0 {
             tried += &format!(" ({} more outgrew the limits)", tally.left_out);
         }
-        let early_end = match findings.len() {
+        let early_end = match findings.count() {
             0 => return format!("{tried}: no difference"),
             _ if findings.are_fundamental() => "\nThe search ended early, since even the simplest program differs.",
             saved if saved >= self.max_cases.get() => "\nThe search ended at --max-cases.",
             _ => "",
         };
-        let saved = counted(findings.len(), "case");
+        let saved = counted(findings.count(), "case");
         format!("\n{tried}: {} differed, saved as {saved} in {}{early_end}", tally.differed, out.display())
     }
 }
 
 fn prepare(commands: &[Implementation], settings: &Settings) -> Result<()> {
-    commands.iter().try_for_each(|it| match &it.kind {
-        Kind::External { command, .. } => command.prepare(settings, |news| drop(say(&news.to_string()))),
-        Kind::BuiltIn { .. } => Ok(()),
-    })
+    for implementation in commands {
+        if let Kind::External { command, .. } = &implementation.kind {
+            command.prepare(settings, |news| drop(say(&news.to_string())))?;
+        }
+    }
+    Ok(())
 }
 
 fn contestants(commands: &[Implementation]) -> String {

@@ -2,18 +2,23 @@
 
 use std::path::{Path, PathBuf};
 
+use facit_engine::shard;
+use facit_grade::{ClassList, Filled, Gradebook, GradingPlan, MarkStore, Marker, OutFolder, Recipe, merge_shards};
+use facit_process::Scratch;
 use facit_reports::class::{Assignment, Grade};
 use facit_reports::{Run, Shard, counted};
+use facit_suite::config::Config;
+use facit_suite::error::{Error, Printable, Result};
+use facit_suite::{Case, files};
 use rayon::prelude::*;
 
 use super::Exit;
-use crate::config::Config;
-use crate::error::{Error, Printable, Result};
-use crate::grade::{Exam, ExamArgs, Filled, Gradebook, Marker, Out, Roster, Spool};
+use crate::flags::grading::GradingArgs;
+use crate::flags::implementations::CMD;
+use crate::flags::values::parse_shard;
 use crate::output::{self, OutputArgs, Printed};
-use crate::process::Scratch;
-use crate::progress::Progress;
-use crate::{files, shard};
+use crate::progress::ProgressBar;
+use crate::rerun::Rerun;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -48,13 +53,13 @@ pub(crate) struct Args {
     #[arg(long)]
     fresh: bool,
     /// Only part I of N of the submissions, from 1
-    #[arg(long, value_name = "I/N", value_parser = shard::parse)]
+    #[arg(long, value_name = "I/N", value_parser = parse_shard)]
     shard: Option<Shard>,
     /// Run nothing, and join the folders that every --shard wrote
     #[arg(long, value_name = "DIR", num_args = 1.., conflicts_with_all = ["submissions", "shard", "list", "gradescope"])]
     merge: Vec<PathBuf>,
     #[command(flatten)]
-    exam: ExamArgs,
+    grading: GradingArgs,
     /// Keep PATH from submissions too, such as a model solution under /opt (may repeat)
     #[arg(long, value_name = "PATH", help_heading = "Sandbox")]
     hide: Vec<PathBuf>,
@@ -73,45 +78,54 @@ pub(crate) struct Args {
 
 pub(crate) fn execute(args: &Args) -> Result<Exit> {
     args.output.check()?;
-    args.gradescope.as_deref().map(files::check_writable).transpose()?;
+    if let Some(path) = &args.gradescope {
+        files::check_writable(path)?;
+    }
     let gradebook = args.gradebook.as_deref().map(|path| Gradebook::open(path, args.column.as_deref())).transpose()?;
     let folder = args.out.as_deref().unwrap_or(Path::new(""));
-    let (assignment, spool, out) = match &args.submissions {
+    let (assignment, store, out) = match &args.submissions {
         Some(class) if args.list => return list(args, class),
-        Some(class) => args.exam.settings.pool()?.install(|| grade(args, class, folder))?,
+        Some(class) => args.grading.settings.pool()?.install(|| grade(args, class, folder))?,
         None => {
-            Spool::of_shards(&args.merge).and_then(|(assignment, spool)| Ok((assignment, spool, Out::open(folder)?)))?
+            let (assignment, store) = merge_shards(&args.merge)?;
+            (assignment, store, OutFolder::open(folder)?)
         }
     };
-    let findings = out.publish(&assignment, &spool, args.gradescope.as_deref())?;
+    let findings = out.publish(&assignment, &store, args.gradescope.as_deref())?;
     args.output.note(table(findings.grades()));
     args.output.note(format_args!("Wrote {}", out.contents()));
     if let Some(gradebook) = gradebook {
         args.output.note(account(&gradebook.fill(findings.grades(), &out.gradebook())?, &out.gradebook()));
     }
-    report(&args.output, &out.results()).map(|()| Exit::Success)
+    report(&args.output, &out.results())?;
+    Ok(Exit::Success)
 }
 
-fn grade(args: &Args, class: &Path, folder: &Path) -> Result<(Assignment, Spool, Out)> {
-    let (config, unpacked) = (args.exam.suite.config()?, Scratch::new()?);
-    let exam = Exam::new(&args.exam, &config)?;
-    let mut secrets = [args.own_files(&config), exam.places()].concat();
-    let roster = args.roster(class, &unpacked, &secrets)?;
+fn grade(args: &Args, class: &Path, folder: &Path) -> Result<(Assignment, MarkStore, OutFolder)> {
+    let config = args.grading.suite.config()?;
+    let unpacked = Scratch::new()?;
+    let plan = GradingPlan::new(args.grading.options(&config)?, &config)?;
+    let mut secrets = [args.own_files(&config), plan.places()].concat();
+    let list = args.class_list(class, &unpacked, &secrets)?;
     check_apart(class, folder, args)?;
-    secrets.extend(roster.linked_places().chain([class.to_owned()]));
-    let out = Out::open(folder)?;
-    let marker = Marker::new(&exam, &args.exam, &out, secrets, args.fresh)?;
-    let share: Vec<_> =
-        shard::positions(args.shard, roster.submissions.len()).map(|at| &roster.submissions[at]).collect();
-    announce(args, &exam, share.len());
-    let (spool, progress) = (Spool::new()?, Progress::new(share.len() * exam.len()));
-    share.iter().par_bridge().try_for_each(|submission| spool.put(&marker.mark(submission, &progress)?))?;
+    secrets.extend(list.linked_places());
+    secrets.push(class.to_owned());
+
+    let out = OutFolder::open(folder)?;
+    let rerun = |recipe: &Recipe, case: &Case| Rerun::for_students(recipe, &args.grading.settings).command(case, CMD);
+    let marker = Marker::new(&plan, &out, secrets, args.fresh, &rerun)?;
+    let share: Vec<_> = shard::positions(args.shard, list.submissions.len()).map(|at| &list.submissions[at]).collect();
+    announce(args, &plan, share.len());
+    let store = MarkStore::new()?;
+    let progress = ProgressBar::new(share.len() * plan.counted());
+    share.iter().par_bridge().try_for_each(|submission| store.put(&marker.mark(submission, &progress)?))?;
     drop(progress);
+
     let (ran, reused) = marker.effort();
     args.output.note(format_args!("Ran {}, and reused {}", counted(ran, "case"), counted(reused, "earlier result")));
-    let mut assignment = exam.assignment(roster.submissions.iter().map(|submission| &submission.student));
+    let mut assignment = plan.assignment(list.submissions.iter().map(|submission| &submission.student));
     assignment.run.shard = args.shard;
-    Ok((assignment, spool, out))
+    Ok((assignment, store, out))
 }
 
 impl Args {
@@ -125,19 +139,20 @@ impl Args {
         self.single || self.gradescope.is_some()
     }
 
-    fn roster(&self, class: &Path, scratch: &Scratch, own_files: &[PathBuf]) -> Result<Roster> {
+    fn class_list(&self, class: &Path, scratch: &Scratch, own_files: &[PathBuf]) -> Result<ClassList> {
         let others: Vec<_> = own_files.iter().filter_map(|path| path.canonicalize().ok()).collect();
         if self.is_single() {
-            Roster::of_one(class)
+            ClassList::of_one(class)
         } else {
-            Roster::of_class(class, scratch.path(), self.exam.allowance(), &others)
+            ClassList::of_class(class, scratch.path(), self.grading.allowance(), &others)
         }
     }
 }
 
 /// Results that lay in a submission would be copied with it, and those that lay among them would be graded.
 fn check_apart(class: &Path, out: &Path, args: &Args) -> Result<()> {
-    let (class, out) = (files::resolve(class), files::resolve(out));
+    let class = files::resolve(class);
+    let out = files::resolve(out);
     if out.starts_with(&class) && (args.is_single() || out.parent() != Some(&class)) {
         return Err(Error::new("would put the results among the submissions' own files")
             .about(&out)
@@ -148,19 +163,21 @@ fn check_apart(class: &Path, out: &Path, args: &Args) -> Result<()> {
 
 fn list(args: &Args, class: &Path) -> Result<Exit> {
     let unpacked = Scratch::new()?;
-    let own_files = [args.own_files(&args.exam.suite.config()?), args.exam.suite.paths.clone()].concat();
-    let all = args.roster(class, &unpacked, &own_files)?.submissions;
+    let own_files = [args.own_files(&args.grading.suite.config()?), args.grading.suite.paths.clone()].concat();
+    let all = args.class_list(class, &unpacked, &own_files)?.submissions;
     let mut names = shard::positions(args.shard, all.len()).map(|at| &all[at].student.name);
-    output::print(|out| names.try_for_each(|name| writeln!(out, "{}", Printable(name)))).map(|()| Exit::Success)
+    output::print(|out| names.try_for_each(|name| writeln!(out, "{}", Printable(name))))?;
+    Ok(Exit::Success)
 }
 
-fn announce(args: &Args, exam: &Exam, submissions: usize) {
+fn announce(args: &Args, plan: &GradingPlan, submissions: usize) {
     let part = args.shard.map(|shard| format!(" (shard {shard})")).unwrap_or_default();
-    let (submissions, cases) = (counted(submissions, "submission"), counted(exam.len(), "case"));
-    let confined = if args.exam.no_sandbox { ", without a sandbox" } else { "" };
-    args.output.note(format_args!("Grading {submissions}{part} on {cases} from {}{confined}", exam.location));
-    if exam.unchecked() > 0 {
-        let cases = counted(exam.unchecked(), "case");
+    let submissions = counted(submissions, "submission");
+    let cases = counted(plan.counted(), "case");
+    let confined = if args.grading.no_sandbox { ", without a sandbox" } else { "" };
+    args.output.note(format_args!("Grading {submissions}{part} on {cases} from {}{confined}", plan.options.location));
+    if plan.unchecked() > 0 {
+        let cases = counted(plan.unchecked(), "case");
         args.output.note(format_args!(
             "Skipping {cases} without `stdout` or `error`; `harness test --bless` records a model solution's output"
         ));
@@ -171,7 +188,8 @@ fn table(grades: &[Grade]) -> String {
     let listed: Vec<_> = grades.iter().filter(|grade| grades.len() <= LISTED || !grade.note.is_empty()).collect();
     let width = listed.iter().map(|grade| grade.student.name.chars().count()).max().unwrap_or(0).min(40);
     let row = |grade: &&Grade| {
-        let (name, note) = (grade.student.name.replace('\n', " "), grade.note.replace('\n', " "));
+        let name = grade.student.name.replace('\n', " ");
+        let note = grade.note.replace('\n', " ");
         let row =
             format!("  {name:width$} {:>7} / {} {:>6.1}%  {note}", grade.points, grade.max_points, grade.percent());
         format!("{}\n", Printable(row.trim_end()))
@@ -183,7 +201,8 @@ fn table(grades: &[Grade]) -> String {
 }
 
 fn account(filled: &Filled, path: &Path) -> String {
-    let (grades, which) = (counted(filled.rows, "grade"), if filled.column_is_new { "a new" } else { "the" });
+    let grades = counted(filled.rows, "grade");
+    let which = if filled.column_is_new { "a new" } else { "the" };
     let mut text = format!("Wrote {}, with {grades} in {which} column '{}'", path.display(), filled.column);
     text.extend(filled.unmatched.iter().map(|(name, why)| format!("\n  not entered: {name} ({why})")));
     text.extend(filled.absent.iter().map(|name| format!("\n  no submission matched: {name}")));

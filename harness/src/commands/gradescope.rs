@@ -2,10 +2,14 @@
 
 use std::path::PathBuf;
 
+use facit_grade::{Autograder, GradingPlan};
+use facit_suite::error::Result;
+use facit_suite::files;
+
 use super::Exit;
-use crate::error::Result;
-use crate::grade::{Autograder, ExamArgs};
-use crate::{files, output};
+use crate::flags::grading::GradingArgs;
+use crate::flags::spelling::Flags;
+use crate::output;
 
 const EXAMPLES: &str = "\
 Example:
@@ -26,12 +30,32 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE")]
     harness: Option<PathBuf>,
     #[command(flatten)]
-    exam: ExamArgs,
+    grading: GradingArgs,
 }
 
 pub(crate) fn execute(args: &Args) -> Result<Exit> {
-    let autograder = Autograder::new(&args.exam, &args.exam.suite.config()?, &args.setup, args.harness.as_deref())?;
+    let config = args.grading.suite.config()?;
+    let plan = GradingPlan::new(args.grading.options(&config)?, &config)?;
+    let arguments = arguments(&args.grading, &plan).to_string();
+    let autograder = Autograder::new(&plan, &config, &arguments, &args.setup, args.harness.as_deref())?;
     files::replace_with(&args.out, |out| autograder.write(out))?;
     output::print(|out| writeln!(out, "Wrote {}; upload it under Configure Autograder", args.out.display()))?;
     Ok(Exit::Success)
+}
+
+/// The flags that make `harness grade` mark there as it would here.
+fn arguments(args: &GradingArgs, plan: &GradingPlan) -> Flags {
+    Flags::default()
+        .with("lang", &args.selection.langs)
+        .with("tag", &args.selection.tags)
+        .with("filter", &args.selection.filters)
+        .with("case", &args.selection.ids)
+        .with("cmd", &plan.recipe.command)
+        .with("build", &plan.recipe.build)
+        .with("max-timeouts", [plan.max_timeouts])
+        .with("max-size", [args.max_size])
+        .with("max-files", [args.max_files])
+        .sandbox(&args.sandbox_flags)
+        .settings(&args.settings, args.suite.max_case_file)
+        .switch("no-sandbox", args.no_sandbox)
 }

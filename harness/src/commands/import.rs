@@ -5,16 +5,17 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use facit_reports::counted;
+use facit_suite::catalog::is_name;
+use facit_suite::config::Config;
+use facit_suite::error::{Error, Printable, Result};
+use facit_suite::import::{self, Import};
+use facit_suite::write::string;
+use facit_suite::{CONFIG_FILE, files, is_case_file};
 use shell_words::quote;
 
 use super::Exit;
-use crate::catalog::is_name;
-use crate::config::{self, Config};
-use crate::error::{Error, Printable, Result};
-use crate::import::{self, Import};
-use crate::suite::is_case_file;
-use crate::suite::write::string;
-use crate::{files, output};
+use crate::languages::BUILT_IN;
+use crate::output;
 
 const EXAMPLES: &str = "\
 Example:
@@ -39,7 +40,7 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
     if !is_name(&args.lang) {
         return Err(Error::new(format!("`{}` cannot be a language's id", args.lang)).help("use one word, such as lox"));
     }
-    let catalog = Config::find(None)?.catalog();
+    let catalog = Config::find(None, BUILT_IN)?.catalog();
     let mut import = import::read(&args.path, catalog.extension(&args.lang))?;
     if import.tests.is_empty() {
         let help = "a test has `// expect:` comments, a turnt.toml above it, or a NAME.out beside it";
@@ -49,13 +50,14 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let count = write_cases(&mut import, args)?;
     let is_known = catalog.ids().any(|id| id == args.lang);
     let has_command = !is_known && write_config(&mut import, args)?;
-    let (out, lang) = (args.out.to_string_lossy(), quote(&args.lang));
+    let out = args.out.to_string_lossy();
+    let lang = quote(&args.lang);
     let next = match quote(&out) {
         out if is_known => format!("harness test {out}"),
         _ if has_command => {
-            format!("harness test --config {}", quote(&args.out.join(config::FILE_NAME).to_string_lossy()))
+            format!("harness test --config {}", quote(&args.out.join(CONFIG_FILE).to_string_lossy()))
         }
-        out => format!("harness test --config {out}/{} --lang {lang} --cmd 'PROGRAM {{file}}'", config::FILE_NAME),
+        out => format!("harness test --config {out}/{} --lang {lang} --cmd 'PROGRAM {{file}}'", CONFIG_FILE),
     };
     let summary = format!("{}Imported {} into {out}. Run them with: {next}", losses(&import), counted(count, "case"));
     output::print(|out| writeln!(out, "{}", Printable(&summary)))?;
@@ -64,7 +66,8 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
 
 /// Gives the number of cases that are now in place.
 fn write_cases(import: &mut Import, args: &Args) -> Result<usize> {
-    let (mut taken, mut count) = (BTreeSet::new(), 0);
+    let mut taken = BTreeSet::new();
+    let mut count = 0;
     for (way, test) in std::mem::take(&mut import.tests) {
         let usual = way.with_extension("toml");
         let is_reserved = !usual.file_name().is_some_and(is_case_file);
@@ -76,19 +79,21 @@ fn write_cases(import: &mut Import, args: &Args) -> Result<usize> {
 
 /// Says whether the configuration has an implementation.
 fn write_config(import: &mut Import, args: &Args) -> Result<bool> {
-    let (id, lang) = (toml_writer::ToTomlKey::to_toml_key(args.lang.as_str()), string(&args.lang));
+    let id = toml_writer::ToTomlKey::to_toml_key(args.lang.as_str());
+    let lang = string(&args.lang);
     let extension = Some(&import.extension).filter(|it| is_name(it) && *it != "in").unwrap_or(&args.lang);
     let mut text = format!("suite = [\".\"]\n\n[language.{id}]\nextension = {}\n\n", string(extension));
     let command = import.commands.first().filter(|_| import.commands.len() == 1);
     let _ = match command {
         Some(import::Command { text: command, dir }) => {
-            let (command, dir) = (string(command), string(&way_between(&args.out, dir).to_string_lossy()));
+            let command = string(command);
+            let dir = string(&way_between(&args.out, dir).to_string_lossy());
             writeln!(text, "[implementation.{id}]\nlang = {lang}\ncommand = {command}\ndir = {dir}")
         }
         None => writeln!(text, "# [implementation.mine]\n# lang = {lang}\n# command = \"PROGRAM {{file}}\""),
     };
     let has_command = command.is_some();
-    Ok(write_new(import, &args.out.join(config::FILE_NAME), &text)? && has_command)
+    Ok(write_new(import, &args.out.join(CONFIG_FILE), &text)? && has_command)
 }
 
 /// Says whether `path` now holds `text`.
@@ -97,7 +102,8 @@ fn write_new(import: &mut Import, path: &Path, text: &str) -> Result<bool> {
         import.lose("not written: a different file is there already".to_owned(), path);
         return Ok(false);
     }
-    files::create_all(&[(path.to_owned(), text.as_bytes())]).map(|()| true)
+    files::create_all(&[(path.to_owned(), text.as_bytes())])?;
+    Ok(true)
 }
 
 /// A relative path, so that the configuration holds in another checkout. `to` is canonical.

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use facit_suite::error::Result;
+use facit_suite::{CONFIG_FILE, files, schema};
 use shell_words::quote;
 
 use super::Exit;
-use crate::error::Result;
-use crate::{config, files, output, schema};
+use crate::output;
 
 const EXAMPLES: &str = "\
 Example:
@@ -14,7 +15,7 @@ Example:
   harness";
 
 const FILES: [(&str, &str); 4] = [
-    (config::FILE_NAME, include_str!("../../templates/config.toml")),
+    (CONFIG_FILE, include_str!("../../templates/config.toml")),
     ("tests/first.toml", include_str!("../../templates/first.toml")),
     (".schemas/case.schema.json", schema::CASE),
     (".schemas/config.schema.json", schema::CONFIG),
@@ -34,9 +35,11 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
     files::create_all(&files)?;
     let enter = args.dir.as_ref().map(|dir| format!("cd {} && ", quote(&dir.to_string_lossy()))).unwrap_or_default();
     output::print(|out| {
-        files.iter().try_for_each(|(path, _)| writeln!(out, "Wrote {}", path.display()))?;
+        for (path, _) in files.iter() {
+            writeln!(out, "Wrote {}", path.display())?;
+        }
         writeln!(out, "Run the cases with: {enter}harness")?;
-        writeln!(out, "Then put your own language and command in {}.", config::FILE_NAME)
+        writeln!(out, "Then put your own language and command in {}.", CONFIG_FILE)
     })?;
     Ok(Exit::Success)
 }

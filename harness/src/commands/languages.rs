@@ -3,11 +3,13 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use facit_engine::plan::Implementations;
+use facit_suite::config::Config;
+use facit_suite::error::Result;
+
 use super::Exit;
-use crate::config::Config;
-use crate::error::Result;
+use crate::languages::BUILT_IN;
 use crate::output;
-use crate::plan::Roster;
 
 /// List the languages and their implementations, built in and configured
 #[derive(Debug, clap::Args)]
@@ -19,11 +21,11 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn execute(args: &Args) -> Result<Exit> {
-    let config = Config::find(args.config.as_deref())?;
+    let config = Config::find(args.config.as_deref(), BUILT_IN)?;
     let catalog = config.catalog();
-    let roster = Roster::new(&catalog, config.implementation, None);
+    let implementations = Implementations::new(&catalog, config.implementation, None);
     let row = |id: &str| {
-        let names: Vec<_> = roster.of(id).into_iter().map(|implementation| implementation.name).collect();
+        let names: Vec<_> = implementations.of(id).into_iter().map(|implementation| implementation.name).collect();
         let name = catalog.built_in(id).map_or(id, |language| language.name());
         let names = if names.is_empty() { "(none)".to_owned() } else { names.join(", ") };
         [id.to_owned(), name.to_owned(), format!(".{}", catalog.extension(id)), names]
@@ -32,10 +34,14 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let ids = built_in.chain(catalog.ids().filter(|id| catalog.built_in(id).is_none()));
     let heading = ["ID", "NAME", "FILES", "IMPLEMENTATIONS"].map(str::to_owned);
     let rows: Vec<_> = [heading].into_iter().chain(ids.map(row)).collect();
-    output::print(|out| write_table(&rows, out)).map(|()| Exit::Success)
+    output::print(|out| write_table(&rows, out))?;
+    Ok(Exit::Success)
 }
 
 fn write_table(rows: &[[String; 4]], out: &mut dyn Write) -> io::Result<()> {
     let [ids, names, files] = [0, 1, 2].map(|at| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0));
-    rows.iter().try_for_each(|[id, name, file, rest]| writeln!(out, "{id:ids$}  {name:names$}  {file:files$}  {rest}"))
+    for [id, name, file, rest] in rows.iter() {
+        writeln!(out, "{id:ids$}  {name:names$}  {file:files$}  {rest}")?;
+    }
+    Ok(())
 }

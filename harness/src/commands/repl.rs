@@ -1,8 +1,10 @@
 //! `harness repl`.
 
+use facit_suite::error::Result;
+
 use super::Exit;
-use crate::builtin::{self, EngineArgs};
-use crate::error::Result;
+use crate::flags::engine::EngineArgs;
+use crate::{languages, prompt};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,7 +23,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn execute(args: &Args) -> Result<Exit> {
-    let language = builtin::language(&args.lang)?;
+    let language = languages::built_in(&args.lang)?;
     let options = args.engine.options(language)?;
-    builtin::converse_at_terminal(language, &options, args.engine.seed).map(Exit::success_if)
+    prompt::converse_at_terminal(language, &options, args.engine.seed).map(Exit::success_if)
 }

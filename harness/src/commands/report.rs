@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use facit_reports::Run;
+use facit_suite::error::{Error, Result};
+use facit_suite::files;
 
 use super::Exit;
-use crate::error::{Error, Result};
-use crate::files;
 use crate::output::OutputArgs;
 
 const EXAMPLES: &str = "\
@@ -34,7 +34,7 @@ pub(crate) struct Args {
 pub(crate) fn execute(args: &Args) -> Result<Exit> {
     args.output.check()?;
     let run = merge(&args.results)?;
-    let old = (!args.since.is_empty()).then(|| merge(&args.since)).transpose()?;
+    let old = if args.since.is_empty() { None } else { Some(merge(&args.since)?) };
     args.output.publish(&run, old.as_ref())?;
     Ok(Exit::success_if(run.succeeded()))
 }

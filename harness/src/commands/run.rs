@@ -3,13 +3,15 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use facit_engine::in_process::guarded;
 use facit_language::{Diagnostic, Host, Language, Options, Source};
+use facit_suite::error::{Error, Result};
+use facit_suite::{files, units};
 
 use super::Exit;
-use crate::builtin::{self, EngineArgs, TerminalHost};
-use crate::error::{Error, Result};
-use crate::languages::BUILT_IN;
-use crate::{files, units};
+use crate::flags::engine::EngineArgs;
+use crate::languages::{self, BUILT_IN};
+use crate::prompt::TerminalHost;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,7 +38,10 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn execute(args: &Args) -> Result<Exit> {
-    let language = args.lang.as_deref().map_or_else(|| language_of(&args.file), builtin::language)?;
+    let language = match &args.lang {
+        Some(id) => languages::built_in(id)?,
+        None => language_of(&args.file)?,
+    };
     let mut options = args.engine.options(language)?;
     options.print_value = args.print_value;
     let source = read(&args.file, options.limits.memory)?;
@@ -44,13 +49,13 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let outcome = if args.disassemble {
         disassemble(language, &source, &options)?.and_then(|listing| host.write(&listing))
     } else {
-        builtin::guarded(|| language.run(&source, &options, &mut host))
+        guarded(|| language.run(&source, &options, &mut host))
     };
-    Ok(Exit::success_if(host.is_abandoned() || outcome.inspect_err(builtin::show).is_ok()))
+    Ok(Exit::success_if(host.conclude(outcome)))
 }
 
 fn disassemble(language: &dyn Language, source: &Source, options: &Options) -> Result<Result<String, Diagnostic>> {
-    let listing = builtin::guarded(|| language.disassemble(source, options).transpose()).transpose();
+    let listing = guarded(|| language.disassemble(source, options).transpose()).transpose();
     listing
         .ok_or_else(|| Error::new(format!("{} has no code to list", language.name())).help("leave out --disassemble"))
 }

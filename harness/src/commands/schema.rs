@@ -1,8 +1,10 @@
 //! `harness schema`.
 
+use facit_suite::error::Result;
+use facit_suite::schema;
+
 use super::Exit;
-use crate::error::Result;
-use crate::{output, schema};
+use crate::output;
 
 /// Print a JSON Schema, with which an editor completes and checks keys
 #[derive(Debug, clap::Args)]
@@ -24,5 +26,6 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
         Kind::Case => schema::CASE,
         Kind::Config => schema::CONFIG,
     };
-    output::print(|out| out.write_all(text.as_bytes())).map(|()| Exit::Success)
+    output::print(|out| out.write_all(text.as_bytes()))?;
+    Ok(Exit::Success)
 }

@@ -3,23 +3,26 @@
 use std::path::PathBuf;
 use std::time::{Instant, SystemTime};
 
+use facit_engine::bless::Blesser;
+use facit_engine::judge::Judged;
+use facit_engine::plan::Plan;
+use facit_engine::runner::Runner;
+use facit_engine::settings::Settings;
+use facit_engine::shard;
 use facit_reports::{Run, Shard, counted};
+use facit_suite::baseline::Baseline;
+use facit_suite::config::Config;
+use facit_suite::error::Result;
+use facit_suite::{Case, Location, Rulebook};
 
 use super::Exit;
-use crate::baseline::Baseline;
-use crate::bless::Blesser;
-use crate::config::Config;
-use crate::error::Result;
-use crate::judge::Judged;
+use crate::flags::implementations::ImplementationArgs;
+use crate::flags::selection::{SelectionArgs, SuiteArgs};
+use crate::flags::settings::SettingsArgs;
+use crate::flags::values::parse_shard;
 use crate::output::{self, OutputArgs, Printed};
-use crate::plan::{ImplementationArgs, Plan};
-use crate::progress::Progress;
+use crate::progress::ProgressBar;
 use crate::rerun::Rerun;
-use crate::runner::Runner;
-use crate::selection::{Selection, SuiteArgs};
-use crate::settings::{Settings, SettingsArgs};
-use crate::shard;
-use crate::suite::{Case, Location, Rulebook};
 use crate::watch::{self, Scope, Trace};
 
 const EXAMPLES: &str = "\
@@ -35,9 +38,9 @@ Exit status: 0 all is as expected, 1 a case failed, 2 the cases could not be run
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     #[command(flatten)]
-    selection: Selection,
+    selection: SelectionArgs,
     /// Only part I of N, from 1; `harness report` merges the parts
-    #[arg(long, value_name = "I/N", value_parser = shard::parse, help_heading = "Selection")]
+    #[arg(long, value_name = "I/N", value_parser = parse_shard, help_heading = "Selection")]
     shard: Option<Shard>,
     /// Print the ids of the selected cases, and run nothing
     #[arg(long, help_heading = "Selection", conflicts_with_all = ["update_baseline", "reports"])]
@@ -95,7 +98,8 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
 
 fn scope(args: &Args) -> Result<Scope> {
     let config = args.suite.config()?;
-    let (suites, commands) = (args.suite.location(&config)?.roots(), args.implementations.commands(&config));
+    let suites = args.suite.location(&config)?.roots();
+    let commands = args.implementations.commands(&config);
     Ok(Scope::new(&config, suites, &commands, args.baseline.as_deref()))
 }
 
@@ -107,13 +111,15 @@ fn test(args: &Args, trace: &mut Trace) -> Result<Exit> {
     let baseline = read_baseline(args)?;
     let prepared = Prepared::new(args, &args.suite.config()?)?;
     if args.list {
-        return list(prepared.cases(), args.output.format).map(|()| Exit::Success);
+        list(prepared.cases(), args.output.format)?;
+        return Ok(Exit::Success);
     }
-    let blesser = args.bless.then(|| Blesser::new(&prepared.plan.cases, &prepared.settings)).transpose()?;
+    let blesser = if args.bless { Some(Blesser::new(&prepared.plan.cases, &prepared.settings)?) } else { None };
     prepared.build(args)?;
     trace.built = Some(SystemTime::now());
     let mut run = prepared.run(args, baseline.as_ref().filter(|_| !args.update_baseline), blesser.as_ref())?;
-    (run.elapsed, trace.ended) = (started.elapsed(), Some(SystemTime::now()));
+    run.elapsed = started.elapsed();
+    trace.ended = Some(SystemTime::now());
     let outcome = conclude(args, &mut run, baseline, blesser, trace);
     // Freeing a big suite takes a tenth as long as running it, and the program need not wait for that to exit.
     let spent = (run, prepared.plan.cases);
@@ -133,8 +139,12 @@ fn conclude(
     trace.written.extend(blessed.iter().flat_map(|blessed| blessed.files.clone()));
     let updated = baseline.filter(|_| args.update_baseline).map(|mut baseline| update(&mut baseline, run, args));
     args.output.publish(run, None)?;
-    updated.transpose()?.inspect(|news| args.output.note(news));
-    blessed.as_ref().inspect(|news| args.output.note(news));
+    if let Some(news) = updated {
+        args.output.note(news?);
+    }
+    if let Some(news) = &blessed {
+        args.output.note(news);
+    }
     Ok(Exit::success_if(run.succeeded() && blessed.is_none_or(|blessed| blessed.refusals == 0)))
 }
 
@@ -143,9 +153,9 @@ impl Prepared {
         let catalog = args.implementations.catalog(config, &args.selection.langs);
         let location = args.suite.location(config)?;
         let secrets = [location.roots(), args.output.reports.clone()].concat();
-        let roster = args.implementations.roster(config, &catalog, secrets)?;
-        let suite = args.selection.load(&location, &catalog, args.suite.max_case_file())?;
-        let plan = roster.plan(suite.cases)?;
+        let implementations = args.implementations.implementations(config, &catalog, secrets)?;
+        let suite = args.selection.selection().load(&location, &catalog, args.suite.max_case_file())?;
+        let plan = implementations.plan(suite.cases)?;
         let positions = shard::positions(args.shard, plan.cases.len()).collect();
         Ok(Self { location, plan, positions, rules: suite.rules, settings: args.settings.settings(config) })
     }
@@ -158,17 +168,25 @@ impl Prepared {
         let Self { location, plan, positions, settings, .. } = self;
         let part = args.shard.map(|shard| format!(" (shard {shard})")).unwrap_or_default();
         args.output.note(format_args!("Running {} from {location}{part}", counted(positions.len(), "case")));
-        plan.externals().try_for_each(|command| command.prepare(settings, |news| args.output.note(news)))
+        for command in plan.externals() {
+            command.prepare(settings, |news| args.output.note(news))?;
+        }
+        Ok(())
     }
 
     fn run(&self, args: &Args, baseline: Option<&Baseline>, blesser: Option<&Blesser>) -> Result<Run> {
         let Self { plan, positions, settings, .. } = self;
-        let inspect = &|case: &Case, all: &mut [Judged]| blesser.iter().for_each(|it| it.observe(case, all));
-        let rerun = &Rerun::new(&args.suite, &args.implementations, &args.settings);
+        let inspect = &|case: &Case, all: &mut [Judged]| {
+            if let Some(blesser) = blesser {
+                blesser.observe(case, all);
+            }
+        };
+        let rerun = Rerun::new(&args.suite, &args.implementations, &args.settings);
+        let rerun = &|case: &Case, implementation: &str| rerun.command(case, implementation);
         let runner = Runner { plan, positions, settings, baseline, rerun, fail_fast: args.fail_fast, inspect };
         let planned = plan.count(self.cases());
         let mut run = self.empty_run(args.shard);
-        run.results = runner.run(&Progress::new(planned))?;
+        run.results = runner.run(&ProgressBar::new(planned))?;
         run.not_run = planned - run.results.len();
         Ok(run)
     }
@@ -191,7 +209,8 @@ fn read_baseline(args: &Args) -> Result<Option<Baseline>> {
 
 /// Gives the news of what changed.
 fn update(baseline: &mut Baseline, run: &mut Run, args: &Args) -> Result<String> {
-    let was_whole = args.suite.paths.is_empty() && args.selection.takes_whole_languages() && args.shard.is_none();
+    let was_whole =
+        args.suite.paths.is_empty() && args.selection.selection().takes_whole_languages() && args.shard.is_none();
     let update = baseline.update(&mut run.results, was_whole)?;
     Ok(format!("Updated the baseline: {} added, {} removed", update.added, update.removed))
 }

@@ -9,11 +9,11 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant, SystemTime};
 
-use notify::{EventKindMask, RecommendedWatcher, Watcher};
+use facit_suite::error::{Error, Printable, Result};
+use notify::{EventKindMask, RecommendedWatcher, Watcher as _};
 
 pub(crate) use self::scope::Scope;
 use self::suspects::Suspects;
-use crate::error::{Error, Printable, Result};
 
 /// An editor saves in several steps, and a checkout changes many files: a run waits for this long a pause.
 const QUIET: Duration = Duration::from_millis(100);
@@ -40,7 +40,7 @@ pub(crate) fn watch<T>(
     run: impl Fn(&mut Trace) -> Result<T>,
     tell: impl Fn(&str),
 ) -> Result<T> {
-    let mut eyes = Eyes::open(scope()?)?;
+    let mut watcher = Watcher::open(scope()?)?;
     let mut suspects = Suspects::default();
     loop {
         let mut trace = Trace::default();
@@ -49,14 +49,14 @@ pub(crate) fn watch<T>(
         }
         trace.ended.get_or_insert_with(SystemTime::now);
         tell("Watching for changes; Ctrl-C ends it");
-        let mut changed = suspects.edits_among(eyes.until_quiet(Changes::new()), &trace, &eyes.scope);
+        let mut changed = suspects.edits_among(watcher.until_quiet(Changes::new()), &trace, &watcher.scope);
         if changed.is_empty() {
-            changed = eyes.next_changes()?.into_keys().collect();
+            changed = watcher.next_changes()?.into_keys().collect();
             suspects.note_edits(&changed);
         }
         tell(&announcement(&changed));
-        if let Some(scope) = scope().ok().filter(|scope| *scope != eyes.scope) {
-            eyes = Eyes::open(scope)?;
+        if let Some(scope) = scope().ok().filter(|scope| *scope != watcher.scope) {
+            watcher = Watcher::open(scope)?;
         }
     }
 }
@@ -70,21 +70,23 @@ fn announcement(changed: &BTreeSet<PathBuf>) -> String {
     format!("{rule}\nChanged: {}{more}", Printable(&first))
 }
 
-struct Eyes {
+struct Watcher {
     scope: Scope,
     events: Receiver<(PathBuf, SystemTime)>,
-    _watcher: RecommendedWatcher,
+    _subscription: RecommendedWatcher,
 }
 
-impl Eyes {
+impl Watcher {
     fn open(scope: Scope) -> Result<Self> {
         let (sender, events) = mpsc::channel();
         // Without reads, of which a run makes thousands.
         let config = notify::Config::default().with_event_kinds(EventKindMask::CORE);
         let mut watcher =
             RecommendedWatcher::new(move |event| forward(event, &sender), config).map_err(cannot_watch)?;
-        scope.folders()?.into_iter().try_for_each(|(path, mode)| watcher.watch(path, mode)).map_err(cannot_watch)?;
-        Ok(Self { scope, events, _watcher: watcher })
+        for (path, mode) in scope.folders()? {
+            watcher.watch(path, mode).map_err(cannot_watch)?;
+        }
+        Ok(Self { scope, events, _subscription: watcher })
     }
 
     fn next_changes(&self) -> Result<Changes> {

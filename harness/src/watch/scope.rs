@@ -3,12 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use facit_process::Template;
+use facit_suite::CONFIG_FILE;
+use facit_suite::config::{Config, ImplementationConfig};
+use facit_suite::error::{Error, Result};
 use notify::RecursiveMode;
-
-use crate::config::{self, Config, ImplementationConfig};
-use crate::error::{Error, Result};
-use crate::process::Template;
-use crate::suite;
 
 /// What people write implementations in.
 const SOURCE_EXTENSIONS: &str = "c cc clj cpp cs cxx d dart el erl ex exs fs go h hpp hs java jl js kt l lisp lua mjs \
@@ -32,7 +31,7 @@ impl Scope {
         implementations: impl IntoIterator<Item = &'a ImplementationConfig>,
         baseline: Option<&Path>,
     ) -> Self {
-        let settings = [config.path.as_deref().unwrap_or(config::FILE_NAME.as_ref())].into_iter().chain(baseline);
+        let settings = [config.path.as_deref().unwrap_or(CONFIG_FILE.as_ref())].into_iter().chain(baseline);
         let mut scope = Self { suites, settings: settings.filter_map(located).collect(), ..Self::default() };
         for implementation in implementations {
             let Ok(dir) = implementation.dir.canonicalize() else { continue };
@@ -66,7 +65,7 @@ impl Scope {
 
     /// Whether it is a case file, a `SPEC.md`, the configuration or the baseline.
     pub(super) fn is_input(&self, path: &Path) -> bool {
-        let is_of_suite = path.file_name().is_some_and(suite::is_suite_file);
+        let is_of_suite = path.file_name().is_some_and(facit_suite::is_suite_file);
         self.settings.contains(path) || (is_of_suite && self.suites.iter().any(|suite| path.starts_with(suite)))
     }
 

@@ -59,7 +59,8 @@ impl Suspects {
     fn author(&self, path: &Path, seen: SystemTime, trace: &Trace, scope: &Scope) -> Author {
         let modified = path.metadata().and_then(|metadata| metadata.modified()).ok();
         let is_after = |moment: Option<SystemTime>| moment.is_some() && modified > moment && Some(seen) > moment;
-        let (is_input, is_source) = (scope.is_input(path), scope.is_source(path));
+        let is_input = scope.is_input(path);
+        let is_source = scope.is_source(path);
         if (is_input || is_source) && is_after(trace.ended) {
             return Author::User;
         }

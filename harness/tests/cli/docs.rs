@@ -8,7 +8,7 @@
 //! | any of these, and `ignore` | passed over, like every other block |
 //!
 //! A command must exit with 0, unless it ends in a comment with `exits N`. It goes on after a final `\`, `cd` holds for
-//! the rest of the page, and `cargo run --release --` stands for `harness`. Cargo's test commands are left to `.ci/run`.
+//! the rest of the page, and `cargo run --` stands for `harness`. Cargo's test commands are left to `.ci/run`.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -152,7 +152,7 @@ impl<'a> Reader<'a> {
         let comment = command.rsplit_once(" # ").and_then(|(_, comment)| comment.split_once("exits "));
         let status = comment.map_or(0, |(_, rest)| rest[..1].parse().unwrap());
         let (here, record) = (quoted(&self.here), quoted(&self.project.path(".here")));
-        let line = command.replace("cargo run --release --", "harness");
+        let line = command.replace("cargo run --", "harness");
         assert!(!line.starts_with("cargo "), "{}: tag the block of `{command}` with `ignore`", self.page);
         let script = format!("exec 2>&1; cd {here}\n{line}\nstatus=$?; pwd > {record}; exit $status");
         let printed = self.project.shell(&script).exits(status).stdout;

@@ -1,17 +1,42 @@
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+/// What Windows-1252 has at 0x80 to 0x9f. Its other bytes are their own code points.
+const WINDOWS_1252: [char; 32] = [
+    '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}', '\u{90}', '‘', '’',
+    '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}', 'ž', 'Ÿ',
+];
 
 /// Reads bytes as text: UTF-8 with or without a byte-order mark, UTF-16 with one, and otherwise Windows-1252.
 ///
 /// Line ends are left as they are.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
-    let body = &bytes[mark..];
-    if encoding != UTF_8 {
-        return encoding.decode_without_bom_handling(body).0;
+    // `encoding_rs` does this too, but would add seven crates to the build of everybody who implements a language.
+    let body = match bytes {
+        [0xff, 0xfe, body @ ..] => return from_utf16(body, u16::from_le_bytes).into(),
+        [0xfe, 0xff, body @ ..] => return from_utf16(body, u16::from_be_bytes).into(),
+        [0xef, 0xbb, 0xbf, body @ ..] | body => body,
+    };
+    match str::from_utf8(body) {
+        Ok(text) => text.into(),
+        Err(_) => body.iter().copied().map(from_windows_1252).collect(),
     }
-    std::str::from_utf8(body).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(body).0, Cow::Borrowed)
+}
+
+fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+    let (pairs, odd_byte) = bytes.as_chunks();
+    let characters = char::decode_utf16(pairs.iter().copied().map(unit));
+    let mut text: String = characters.map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER)).collect();
+    if !odd_byte.is_empty() {
+        text.push(char::REPLACEMENT_CHARACTER);
+    }
+    text
+}
+
+fn from_windows_1252(byte: u8) -> char {
+    match byte {
+        0x80..=0x9f => WINDOWS_1252[usize::from(byte - 0x80)],
+        _ => char::from(byte),
+    }
 }
 
 /// The text of a program, in which every line ends in LF alone, and the name that diagnostics give it.
@@ -93,5 +118,11 @@ mod tests {
         ] {
             assert_eq!(Source::from_bytes("a", bytes).text(), "å€\nö");
         }
+    }
+
+    #[test]
+    fn windows_1252_has_its_own_quotes_and_broken_utf16_is_marked() {
+        assert_eq!(decode(b"\x93a\x94\x96\x9f\x81\xff"), "“a”–Ÿ\u{81}ÿ");
+        assert_eq!(decode(b"\xff\xfea\0\0\xd8b\0c"), "a\u{fffd}b\u{fffd}");
     }
 }

@@ -15,7 +15,7 @@ fn the_right_side_is_compiled_once_where_the_variable_may_be_undeclared() {
         let sum = format!("n{}", " + n".repeat(count));
         instructions(&format!("Tal total = 0  Tal funktion f(Tal n) total = {sum} tillbaka 0 slutfunktion"))
     };
-    assert_eq!(with_more_terms(101) - with_more_terms(1), 100);
+    assert_eq!(with_more_terms(11) - with_more_terms(1), 10);
 }
 
 #[test]

@@ -148,7 +148,9 @@ impl Alike<'_> {
     fn put_examples_first(&mut self) {
         self.cases.sort_by_key(|(record, _)| record.source.len());
         let mut topics = BTreeMap::<_, Vec<_>>::new();
-        self.cases.drain(..).for_each(|case| topics.entry(case.0.case.topic()).or_default().push(case));
+        for case in self.cases.drain(..) {
+            topics.entry(case.0.case.topic()).or_default().push(case);
+        }
         let mut topics = Vec::from_iter(topics.into_values());
         topics.sort_by_key(|cases| Reverse(cases.len()));
         self.cases
@@ -177,7 +179,8 @@ impl CaseRecord {
             let answer = self.answers.entry(hasher.finish()).or_default();
             answer.students.push(student);
             if answer.students.len() == 2 {
-                (answer.stdout, answer.cause) = (detail.stdout.marked(QUOTED_BYTES), outcome.cause().to_owned());
+                answer.stdout = detail.stdout.marked(QUOTED_BYTES);
+                answer.cause = outcome.cause().to_owned();
             }
         }
     }

@@ -37,7 +37,8 @@ fn summary(marked: &Marked, shown: &[&Outcome]) -> String {
     let mut paragraphs = vec![marked.grade.verdict()];
     paragraphs.extend(marked.grade.remarks());
     paragraphs.extend(ranking::rank(shown, RULES_SHOWN).iter().map(|suspect| {
-        let (rule, example) = (suspect.rule, &suspect.example.case.id);
+        let rule = suspect.rule;
+        let example = &suspect.example.case.id;
         format!(
             "To fix: {rule}, where {} of {} fail; start with {example}",
             suspect.failing,
@@ -48,7 +49,8 @@ fn summary(marked: &Marked, shown: &[&Outcome]) -> String {
 }
 
 fn test(outcome: &Outcome, marked: &Marked) -> Value {
-    let (passed, points) = (outcome.status.conforms(), without_noise(outcome.case.points));
+    let passed = outcome.status.conforms();
+    let points = without_noise(outcome.case.points);
     let output = if passed { String::new() } else { terminal::explain(outcome, &marked.run.rules) };
     json!({
         "name": one_line(&outcome.case.id),

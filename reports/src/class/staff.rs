@@ -24,7 +24,8 @@ pub fn write_staff_page(assignment: &Assignment, class: &Findings, out: &mut dyn
     let mut percents: Vec<_> = class.grades.iter().map(Grade::percent).collect();
     percents.sort_by(f64::total_cmp);
     let max_points = class.grades.first().map_or(0.0, |grade| grade.max_points);
-    let (suspects, groups) = (class.suspect_cases(), class.groups());
+    let suspects = class.suspect_cases();
+    let groups = class.groups();
     View { assignment, class, percents, max_points, suspects, groups }.write_into(out)
 }
 
@@ -71,7 +72,9 @@ impl View<'_> {
 
     fn bins(&self) -> Vec<Bin> {
         let mut counts = [0; BINS];
-        self.percents.iter().for_each(|&percent| counts[(percent as usize * BINS / 100).min(BINS - 1)] += 1);
+        for &percent in &self.percents {
+            counts[(percent as usize * BINS / 100).min(BINS - 1)] += 1;
+        }
         let tallest = counts.into_iter().max().unwrap_or(0).max(1);
         let bin = |(index, students)| Bin { from: index * 100 / BINS, students, height: 100 * students / tallest };
         counts.into_iter().enumerate().map(bin).collect()

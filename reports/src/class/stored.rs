@@ -25,7 +25,9 @@ pub fn write_results(
     let mut map = serializer.serialize_map(None)?;
     map.serialize_entry("version", &VERSION)?;
     map.serialize_entry("suite", &run.suite)?;
-    run.shard.iter().try_for_each(|shard| map.serialize_entry("shard", shard))?;
+    if let Some(shard) = &run.shard {
+        map.serialize_entry("shard", shard)?;
+    }
     map.serialize_entry("rules", &run.rules)?;
     map.serialize_entry("results", &results)?;
     map.serialize_entry("grades", &results.grades)?;
@@ -46,7 +48,9 @@ impl<Class: Iterator<Item = io::Result<Marked>>> Serialize for Results<Class> {
         let mut list = serializer.serialize_seq(None)?;
         for marked in &mut *self.class.borrow_mut() {
             let Marked { grade, run } = marked.map_err(S::Error::custom)?;
-            run.results.iter().try_for_each(|outcome| list.serialize_element(&store(outcome, self.sharded)))?;
+            for outcome in &run.results {
+                list.serialize_element(&store(outcome, self.sharded))?;
+            }
             self.grades.borrow_mut().push(grade);
         }
         list.end()

@@ -56,7 +56,8 @@ pub(super) fn first_unequal_words<'a>(
     actual: &'a [u8],
     tolerance: f64,
 ) -> Option<[Option<&'a [u8]>; 2]> {
-    let (mut expected, mut actual) = (words(expected), words(actual));
+    let mut expected = words(expected);
+    let mut actual = words(actual);
     loop {
         match [expected.next(), actual.next()] {
             [None, None] => return None,
@@ -75,7 +76,8 @@ fn same_number(expected: &[u8], actual: &[u8], tolerance: f64) -> Option<bool> {
     if let (Some(left), Some(right), true) = (integer(expected), integer(actual), tolerance == 0.0) {
         return Some(left == right);
     }
-    let (expected, actual) = (number(expected)?, number(actual)?);
+    let expected = number(expected)?;
+    let actual = number(actual)?;
     // A difference of exactly the tolerance must not be refused for how its decimals round in binary.
     let allowed = tolerance * expected.abs().max(1.0) * (1.0 + 1e-9);
     Some((expected - actual).abs() <= allowed)

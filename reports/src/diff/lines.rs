@@ -115,7 +115,8 @@ impl Table<'_> {
     }
 
     fn add_change(&mut self, left: Range<usize>, right: Range<usize>) {
-        let (expected, actual) = (&self.expected.lines[left.clone()], &self.actual.lines[right.clone()]);
+        let expected = &self.expected.lines[left.clone()];
+        let actual = &self.actual.lines[right.clone()];
         let pairs = expected.iter().zip(actual).take(SHOWN).map(|(left, right)| Pair::new(left.text, right.text));
         let (left_windows, right_windows) = pairs.map(|pair| (pair.expected, pair.actual)).unzip();
         self.add_side(Side::Expected, left, left_windows);
@@ -159,7 +160,8 @@ fn line_for_line(expected: &[Line<'_>], actual: &[Line<'_>]) -> Vec<DiffOp> {
     let indexes: Vec<_> = (0..expected.len().max(actual.len())).collect();
     let same = |&index: &usize| expected.get(index) == actual.get(index);
     let step = |run: &[usize]| {
-        let (old_index, new_index) = (run[0], run[0]);
+        let old_index = run[0];
+        let new_index = run[0];
         let [old_len, new_len] = [expected, actual].map(|lines| run.len().min(lines.len() - run[0]));
         match same(&run[0]) {
             true => DiffOp::Equal { old_index, new_index, len: run.len() },

@@ -94,7 +94,9 @@ impl Window {
 
     /// Marks the shown part of a range of `units` as changed.
     pub(super) fn mark(&mut self, range: Range<usize>) {
-        self.changed.iter_mut().take(range.end).skip(range.start).for_each(|changed| *changed = true);
+        for changed in self.changed.iter_mut().take(range.end).skip(range.start) {
+            *changed = true;
+        }
     }
 
     pub(super) fn row(&self, side: Side, line: usize) -> Row {

@@ -8,7 +8,8 @@ use crate::text::{counted, grouped, units};
 
 pub(super) fn diff(expected: &[u8], actual: &[u8], tolerance: f64) -> Option<Diff> {
     let [left, right] = first_unequal_words(expected, actual, tolerance)?;
-    let (left, right) = (left.map(|word| Place::of(word, expected)), right.map(|word| Place::of(word, actual)));
+    let left = left.map(|word| Place::of(word, expected));
+    let right = right.map(|word| Place::of(word, actual));
     let mut rows = Vec::new();
     rows.extend(left.as_ref().map(|place| place.row(Side::Expected, right.as_ref())));
     rows.extend(right.as_ref().map(|place| place.row(Side::Actual, left.as_ref())));
@@ -34,7 +35,8 @@ fn summary(expected: Option<Place<'_>>, actual: Option<Place<'_>>, tolerance: f6
 
 /// What else differs.
 fn extent(expected: &[u8], actual: &[u8], tolerance: f64) -> Option<String> {
-    let (wanted, got) = (words(expected).count(), words(actual).count());
+    let wanted = words(expected).count();
+    let got = words(actual).count();
     if wanted != got {
         return Some(format!("expected {}, got {}", counted(wanted, "word"), grouped(got)));
     }

@@ -32,8 +32,10 @@ impl Pair {
     }
 
     fn changes(&self) -> Vec<[Range<usize>; 2]> {
-        let (left, right) = (&self.expected.units, &self.actual.units);
-        let (left_words, right_words) = (split(left), split(right));
+        let left = &self.expected.units;
+        let right = &self.actual.units;
+        let left_words = split(left);
+        let right_words = split(right);
         let mut steps = capture_diff_slices(Algorithm::Myers, &left_words, &right_words);
         // What one window has at its end may lie just past the other's.
         let cut = self.expected.is_cut_short() && self.actual.is_cut_short();
@@ -63,7 +65,8 @@ fn columns(words: &[&[Unit]], range: Range<usize>) -> Range<usize> {
 }
 
 fn narrow(left: &[Unit], right: &[Unit], ranges: [Range<usize>; 2]) -> [Range<usize>; 2] {
-    let (left, right) = (&left[ranges[0].clone()], &right[ranges[1].clone()]);
+    let left = &left[ranges[0].clone()];
+    let right = &right[ranges[1].clone()];
     if left.len().max(right.len()) <= LONG_CHANGE {
         return ranges;
     }

@@ -1,66 +1,103 @@
 //! JUnit XML: a suite for each language and implementation.
 
 use std::io::{self, Write};
+use std::time::Duration;
 
-use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+use quick_xml::Writer;
+use quick_xml::events::{BytesDecl, BytesText, Event};
 
 use crate::model::{Excerpt, Group};
 use crate::terminal::explain;
 use crate::text::one_line;
-use crate::{Outcome, Run, Status};
+use crate::{Outcome, Run, Status, Tally};
 
 /// Of each stream. GitLab refuses a file of 30 MB.
 const STREAM_BYTES: usize = 4096;
 
+type Xml = Writer<Vec<u8>>;
+
 pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
-    let mut report = Report::new(&*one_line(&run.suite.name));
-    report.set_time(run.elapsed).add_test_suites(run.groups().iter().map(|group| suite(group, run)));
-    let xml = report.to_string().map_err(io::Error::other)?;
-    drop(report);
+    let mut xml = Writer::new_with_indent(Vec::new(), b' ', 4);
+    xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
+    let attributes = totals(&run.suite.name, run.tally(), run.elapsed);
+    let root = xml.create_element("testsuites").with_attributes(borrowed(&attributes));
+    root.write_inner_content(|xml| run.groups().iter().try_for_each(|group| suite(xml, group, run)))?;
     // The same text to a parser, but no command to GitHub Actions when this goes to its log.
-    for line in xml.lines() {
+    for line in String::from_utf8_lossy(&xml.into_inner()).lines() {
         let line = if line.trim_start().starts_with("::") { &line.replacen(':', "&#58;", 1) } else { line };
         writeln!(out, "{}", line.replace("##[", "##&#91;"))?;
     }
     Ok(())
 }
 
-fn suite(group: &Group<'_>, run: &Run) -> TestSuite {
+fn suite(xml: &mut Xml, group: &Group<'_>, run: &Run) -> io::Result<()> {
     // Jenkins splits this at its last dot into package and class.
-    let name = one_line(&format!("{}.{}", group.lang, group.implementation)).into_owned();
-    let mut suite = TestSuite::new(&name);
-    suite.set_time(group.results.iter().fold(Default::default(), |sum, outcome| outcome.duration.saturating_add(sum)));
-    suite.add_test_cases(group.results.iter().map(|outcome| case(outcome, &name, run)));
-    suite
+    let name = format!("{}.{}", group.lang, group.implementation);
+    let time = group.results.iter().fold(Duration::ZERO, |sum, outcome| sum.saturating_add(outcome.duration));
+    let attributes = totals(&name, group.tally, time);
+    let element = xml.create_element("testsuite").with_attributes(borrowed(&attributes));
+    element.write_inner_content(|xml| group.results.iter().try_for_each(|outcome| case(xml, outcome, &name, run)))?;
+    Ok(())
 }
 
-fn case(outcome: &Outcome, class: &str, run: &Run) -> TestCase {
-    let mut case = TestCase::new(&*one_line(&outcome.case.id), status(outcome, run));
-    case.set_classname(class).set_time(outcome.duration);
+fn totals(name: &str, tally: Tally, time: Duration) -> Vec<(&'static str, String)> {
+    let errors = tally.count(Status::Error);
+    vec![
+        ("name", one_line(name).into_owned()),
+        ("tests", tally.total().to_string()),
+        ("skipped", (tally.count(Status::Skip) + tally.count(Status::Xfail)).to_string()),
+        ("failures", (tally.failures() - errors).to_string()),
+        ("errors", errors.to_string()),
+        ("time", seconds(time)),
+    ]
+}
+
+fn case(xml: &mut Xml, outcome: &Outcome, class: &str, run: &Run) -> io::Result<()> {
+    let mut attributes = vec![
+        ("name", one_line(&outcome.case.id).into_owned()),
+        ("classname", one_line(class).into_owned()),
+        ("time", seconds(outcome.duration)),
+    ];
     if !outcome.case.file.is_empty() {
-        case.extra.insert("file".into(), (&*one_line(&outcome.case.file)).into());
+        attributes.push(("file", one_line(&outcome.case.file).into_owned()));
     }
-    if let Some(detail) = outcome.detail.as_ref().filter(|_| outcome.status.fails_run()) {
-        case.system_out = stream(&detail.stdout).map(Into::into);
-        case.system_err = stream(&detail.stderr).map(Into::into);
-    }
-    case
+    let element = xml.create_element("testcase").with_attributes(borrowed(&attributes));
+    match outcome.status {
+        Status::Pass => element.write_empty()?,
+        _ => element.write_inner_content(|xml| evidence(xml, outcome, run))?,
+    };
+    Ok(())
 }
 
-fn status(outcome: &Outcome, run: &Run) -> TestCaseStatus {
-    let mut status = match outcome.status {
-        Status::Pass => return TestCaseStatus::success(),
-        Status::Skip | Status::Xfail => TestCaseStatus::skipped(),
-        Status::Error => TestCaseStatus::non_success(NonSuccessKind::Error),
-        _ => TestCaseStatus::non_success(NonSuccessKind::Failure),
+fn evidence(xml: &mut Xml, outcome: &Outcome, run: &Run) -> io::Result<()> {
+    let tag = match outcome.status {
+        Status::Skip | Status::Xfail => "skipped",
+        Status::Error => "error",
+        _ => "failure",
     };
     let message = one_line(&outcome.brief()).into_owned();
     let text = if outcome.status.fails_run() { explain(outcome, &run.rules) } else { message.clone() };
-    status.set_type(outcome.status.name()).set_message(message).set_description(text);
-    status
+    let element = xml.create_element(tag).with_attributes([("message", &*message), ("type", outcome.status.name())]);
+    element.write_text_content(BytesText::new(&text))?;
+    if let Some(detail) = outcome.detail.as_ref().filter(|_| outcome.status.fails_run()) {
+        stream(xml, "system-out", &detail.stdout)?;
+        stream(xml, "system-err", &detail.stderr)?;
+    }
+    Ok(())
 }
 
-fn stream(text: &Excerpt) -> Option<String> {
-    // quick-junit drops tabs.
-    (!text.is_empty()).then(|| text.marked(STREAM_BYTES).replace('\t', "\\t"))
+fn stream(xml: &mut Xml, tag: &str, text: &Excerpt) -> io::Result<()> {
+    if !text.is_empty() {
+        // A tab is spelled out, as it is in a diff.
+        xml.create_element(tag).write_text_content(BytesText::new(&text.marked(STREAM_BYTES).replace('\t', "\\t")))?;
+    }
+    Ok(())
+}
+
+fn seconds(time: Duration) -> String {
+    format!("{:.3}", time.as_secs_f64())
+}
+
+fn borrowed<'a>(attributes: &'a [(&'static str, String)]) -> impl Iterator<Item = (&'a str, &'a str)> {
+    attributes.iter().map(|(name, value)| (*name, value.as_str()))
 }

@@ -68,8 +68,11 @@ impl Document {
         self.line("### What to fix first\n");
         for (suspect, rank) in suspects.iter().zip(1..) {
             let case = &suspect.example.case;
-            let (failing, judged) = (grouped(suspect.failing), counted(suspect.judged, "case"));
-            let (rule, lang, names) = (code(suspect.rule), text(&case.lang), text(&suspect.implementations.join(", ")));
+            let failing = grouped(suspect.failing);
+            let judged = counted(suspect.judged, "case");
+            let rule = code(suspect.rule);
+            let lang = text(&case.lang);
+            let names = text(&suspect.implementations.join(", "));
             self.line(format!(
                 "{rank}. {rule} fails {failing} of {judged} ({lang} on {names}); shortest: {}",
                 code(&case.id)

@@ -145,7 +145,9 @@ impl fmt::Display for Tally {
 impl FromIterator<Status> for Tally {
     fn from_iter<I: IntoIterator<Item = Status>>(statuses: I) -> Self {
         let mut tally = Self::default();
-        statuses.into_iter().for_each(|status| tally.add(status));
+        for status in statuses {
+            tally.add(status);
+        }
         tally
     }
 }

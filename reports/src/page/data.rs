@@ -139,8 +139,10 @@ fn by_case<'a>(groups: &[Group<'a>]) -> Vec<(&'a Case, Vec<Option<&'a Outcome>>)
 fn entry<'a>(case: &'a Case, results: &[Option<&'a Outcome>], names: &mut Names<'a>) -> Entry<'a> {
     let (folder, name) = case.id.split_at(case.id.rfind('/').map_or(0, |slash| slash + 1));
     let digits = results.iter().map(|result| char::from(result.map_or(ABSENT, |outcome| b'0' + outcome.status as u8)));
-    let (folder, file) = (names.index(folder), names.index(&case.file));
-    let (rules, tags) = (names.indexes(&case.rules), names.indexes(&case.tags));
+    let folder = names.index(folder);
+    let file = names.index(&case.file);
+    let rules = names.indexes(&case.rules);
+    let tags = names.indexes(&case.tags);
     Entry(folder, one_line(name), digits.collect(), file, case.line, rules, tags, extra(case, results))
 }
 

@@ -110,7 +110,9 @@ fn evidence(pen: &mut Pen, detail: &Detail) {
     } else if detail.answers.is_empty() {
         listing(pen, "stdout", &detail.stdout, STREAM_LINES);
     }
-    detail.answers.iter().for_each(|given| answer(pen, given));
+    for given in &detail.answers {
+        answer(pen, given);
+    }
     listing(pen, "stderr", &detail.stderr, STREAM_LINES);
 }
 

@@ -19,7 +19,9 @@ pub(super) fn run(pen: &mut Pen, run: &Run) {
     let groups = run.groups();
     let widest = |width: fn(&Group<'_>) -> usize| groups.iter().map(width).max().unwrap_or(0);
     let widths = [widest(|group| group.lang.width()), widest(|group| group.implementation.width())];
-    groups.iter().for_each(|group| group_line(pen, group, widths));
+    for group in groups.iter() {
+        group_line(pen, group, widths);
+    }
     let (word, style) = if run.succeeded() { ("ok", GREEN) } else { ("FAILED", RED) };
     pen.put(style.bold(), word).put(PLAIN, format!(": {}", run.verdict())).end();
 }
@@ -47,7 +49,8 @@ fn suspects(pen: &mut Pen, run: &Run) {
     for (suspect, rank) in suspects.iter().zip(1..) {
         pen.put(PLAIN, format!("  {rank}. ")).put(CYAN, suspect.rule);
         pen.put(PLAIN, format!("  fails {} of {}", grouped(suspect.failing), counted(suspect.judged, "case")));
-        let (case, names) = (&suspect.example.case, suspect.implementations.join(", "));
+        let case = &suspect.example.case;
+        let names = suspect.implementations.join(", ");
         pen.put(DIM, format!(" ({} on {names}); shortest: ", case.lang)).put(PLAIN, &case.id).end();
     }
     pen.end();

@@ -5,8 +5,7 @@ mod scope;
 use std::collections::HashSet;
 
 use facit_language::{ErrorKind, Span};
-use facit_runtime::builtins::PRINT_LINE;
-use facit_runtime::builtins::require;
+use facit_runtime::builtins::{PRINT_LINE, require};
 use facit_runtime::front::{Table, deeper};
 use facit_runtime::ir::{Builder, Expr, Kind, Label, Local, Name, Op, Shape, Unit, Var};
 use facit_runtime::{Builtin, Class};

@@ -4,10 +4,9 @@
 //! `to` is a position in the code. An instruction does only the common case of its step, and leaves the rest undone.
 
 use super::step::{Operand, Register, Target};
-use crate::Class;
-use crate::Value;
 use crate::ir::{Arithmetic, MemberId, Shape};
 use crate::value::Short;
+use crate::{Class, Value};
 
 /// The outcomes of a comparison on which to jump.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,0 +1,130 @@
+//! Blessing: making what the implementations did the expectation of their cases.
+//!
+//! Nothing is written while cases run. Each file is then rewritten once, however many threads saw its cases.
+
+mod proposal;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use facit_reports::{Outcome, Status, counted};
+use facit_suite::Case;
+use facit_suite::error::{Error, Printable, Result};
+use facit_suite::write::{self, Expectation};
+
+use self::proposal::Proposal;
+use crate::judge::Judged;
+use crate::settings::Settings;
+
+/// A case file, and which of its tables.
+type Place<'a> = (&'a Path, Option<usize>);
+
+pub struct Blesser<'a> {
+    cases: &'a [Case],
+    settings: &'a Settings,
+    /// The languages of a portable case share one entry, since they share one expectation.
+    proposals: Mutex<BTreeMap<(PathBuf, Option<usize>), Proposal>>,
+}
+
+/// What blessing did, and what it would not do.
+#[derive(Default)]
+pub struct Blessed {
+    pub files: Vec<PathBuf>,
+    cases: usize,
+    notes: Vec<String>,
+    pub refusals: usize,
+}
+
+impl<'a> Blesser<'a> {
+    pub fn new(cases: &'a [Case], settings: &'a Settings) -> Result<Self> {
+        if cases.iter().any(|case| case.file.embedded) {
+            return Err(Error::new("the embedded suite cannot be blessed")
+                .help("write it to a folder with `harness export DIR`, and bless that"));
+        }
+        Ok(Self { cases, settings, proposals: Mutex::default() })
+    }
+
+    pub fn observe(&self, case: &Case, all: &[Judged]) {
+        let Some(proposal) = Proposal::of(case, all, self.settings) else { return };
+        let mut proposals = self.proposals.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (case.file.path.clone(), case.table);
+        let merged = match proposals.remove(&key) {
+            Some(earlier) => earlier.and(proposal, self.settings.compare_of(case)),
+            None => proposal,
+        };
+        proposals.insert(key, merged);
+    }
+
+    /// Rewrites the files, and lets the results of the blessed cases pass.
+    pub fn finish(self, results: &mut [Outcome]) -> Blessed {
+        let cases: BTreeMap<Place, &Case> = self.cases.iter().map(|case| (place(case), case)).collect();
+        let proposals = self.proposals.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let mut blessed = Blessed::default();
+        let mut changes = Vec::new();
+        for ((path, table), proposal) in proposals {
+            let case = cases[&(path.as_path(), table)];
+            match proposal {
+                Proposal::Keep => {}
+                Proposal::Change(expectation) => changes.push((case, expectation)),
+                Proposal::Refuse(reason) => blessed.refuse(case, &reason),
+            }
+        }
+        let by_file = changes.chunk_by(|(a, _), (b, _)| a.file.path == b.file.path);
+        let done: Vec<_> = by_file.flat_map(|changes| blessed.rewrite(changes)).map(place).collect();
+        let is_done = |outcome: &&mut Outcome| done.binary_search(&place(&self.cases[outcome.position])).is_ok();
+        for outcome in results.iter_mut().filter(is_done).filter(|outcome| outcome.status != Status::Skip) {
+            outcome.status = Status::Pass;
+            outcome.detail = None;
+        }
+        blessed
+    }
+}
+
+fn place(case: &Case) -> Place<'_> {
+    (&case.file.path, case.table)
+}
+
+impl Blessed {
+    /// Makes `changes`, which are all to one file, and gives the cases that were changed.
+    fn rewrite<'a>(&mut self, changes: &[(&'a Case, Expectation)]) -> Vec<&'a Case> {
+        let path = &changes[0].0.file.path;
+        let verdicts = write::rewrite(path, changes);
+        let verdicts = verdicts.unwrap_or_else(|error| vec![Err(error.message().to_owned()); changes.len()]);
+        let mut done = Vec::new();
+        for ((case, expectation), verdict) in changes.iter().zip(verdicts) {
+            match verdict {
+                Ok(()) => done.push(self.accept(case, expectation)),
+                Err(reason) => self.refuse(case, &reason),
+            }
+        }
+        self.files.extend(done.first().map(|_| path.clone()));
+        done
+    }
+
+    /// A new ending is pointed out: it is more often a broken implementation than a stale case.
+    fn accept<'a>(&mut self, case: &'a Case, expectation: &Expectation) -> &'a Case {
+        self.cases += 1;
+        if (&expectation.error, expectation.exit) != (&case.error, case.exit) {
+            self.notes.push(format!("Blessed {}: it now expects {}", case.id, expectation.ending()));
+        }
+        case
+    }
+
+    fn refuse(&mut self, case: &Case, reason: &str) {
+        self.refusals += 1;
+        self.notes.push(format!("Not blessed: {} ({}): {reason}", case.id, case.place()));
+    }
+}
+
+impl std::fmt::Display for Blessed {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        for note in &self.notes {
+            writeln!(f, "{}", Printable(note))?;
+        }
+        match self.cases {
+            0 => write!(f, "Blessed nothing"),
+            cases => write!(f, "Blessed {} in {}", counted(cases, "case"), counted(self.files.len(), "file")),
+        }
+    }
+}

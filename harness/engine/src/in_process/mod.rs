@@ -1,0 +1,8 @@
+//! Running a [`Language`](facit_language::Language) inside this process.
+
+mod captured;
+mod panics;
+pub mod session;
+
+pub(crate) use captured::capture;
+pub use panics::guarded;

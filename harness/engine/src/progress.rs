@@ -1,0 +1,10 @@
+//! How far a long piece of work has come.
+
+/// Whoever wants to be told.
+pub trait Progress: Sync {
+    /// `done` more are over, `failures` among them.
+    fn advance(&self, done: usize, failures: usize);
+
+    /// `spared` of the total turn out to need no work.
+    fn discount(&self, spared: usize);
+}

@@ -1,0 +1,105 @@
+//! Running a plan on every thread of the pool.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use facit_reports::Outcome;
+use facit_suite::Case;
+use facit_suite::baseline::Baseline;
+use facit_suite::error::{Error, Result};
+use facit_suite::slots::Slots;
+
+use crate::judge::{self, Judged};
+use crate::plan::Plan;
+use crate::progress::Progress;
+use crate::settings::Settings;
+
+pub struct Runner<'a> {
+    pub plan: &'a Plan,
+    /// Which of the plan's cases to run, in rising order.
+    pub positions: &'a [usize],
+    pub settings: &'a Settings,
+    pub baseline: Option<&'a Baseline>,
+    /// The command that runs a case again on the implementation with this name.
+    pub rerun: &'a (dyn Fn(&Case, &str) -> String + Sync),
+    pub fail_fast: bool,
+    /// Sees each case's attempts while their whole outputs are still at hand.
+    pub inspect: &'a (dyn Fn(&Case, &mut [Judged]) + Sync),
+}
+
+/// A case's position in the plan, and the slots for its results.
+type Turn<'a> = (usize, &'a mut [Option<Outcome>]);
+
+/// Hands out the cases in order. Slow ones then never queue up behind each other on one thread, and a run that stops
+/// early has done all that it would have done on one thread.
+struct Queue<Turns> {
+    turns: Mutex<Turns>,
+    /// The position of the last case that is wanted.
+    last: AtomicUsize,
+}
+
+impl Runner<'_> {
+    /// The results, in the order of the plan.
+    pub fn run(&self, progress: &dyn Progress) -> Result<Vec<Outcome>> {
+        let counts = self.positions.iter().map(|&position| self.plan.count([&self.plan.cases[position]]));
+        let mut slots = Slots::new(counts.clone().sum());
+        let turns = Mutex::new(self.positions.iter().copied().zip(slots.carve(counts)));
+        let last = self.work_off(Queue { turns, last: AtomicUsize::new(usize::MAX) }, progress)?;
+        let mut results = slots.into_filled();
+        results.truncate(results.partition_point(|outcome| outcome.position <= last));
+        Ok(results)
+    }
+
+    /// Gives the position of the last case that is wanted.
+    fn work_off<'a>(
+        &self,
+        queue: Queue<impl Iterator<Item = Turn<'a>> + Send>,
+        progress: &dyn Progress,
+    ) -> Result<usize> {
+        let faults = rayon::broadcast(|_| self.work(&queue, progress)).into_iter().filter_map(Result::err);
+        match faults.min_by_key(|(position, _)| *position) {
+            Some((_, error)) => Err(error),
+            None => Ok(queue.last.into_inner()),
+        }
+    }
+
+    fn work<'a>(
+        &self,
+        queue: &Queue<impl Iterator<Item = Turn<'a>>>,
+        progress: &dyn Progress,
+    ) -> Result<(), (usize, Error)> {
+        while let Some((position, slots)) = queue.take() {
+            let ran = self.run_case(position, slots);
+            let failures = slots.iter().flatten().filter(|outcome| outcome.status.fails_run()).count();
+            progress.advance(slots.len(), failures);
+            if ran.is_err() || (self.fail_fast && failures > 0) {
+                queue.last.fetch_min(position, Ordering::Relaxed);
+            }
+            ran.map_err(|error| (position, error))?;
+        }
+        Ok(())
+    }
+
+    fn run_case(&self, position: usize, slots: &mut [Option<Outcome>]) -> Result<()> {
+        let case = &self.plan.cases[position];
+        let mut all = judge::run_case(case, self.plan.implementations_of(case), self.settings)?;
+        (self.inspect)(case, &mut all);
+        let summary = case.summary();
+        for (judged, slot) in all.into_iter().zip(slots) {
+            let rerun = |implementation: &str| (self.rerun)(case, implementation);
+            let outcome = slot.insert(judged.into_outcome(&summary, rerun));
+            if let Some(baseline) = self.baseline {
+                baseline.apply(outcome, rerun);
+            }
+            outcome.position = position;
+        }
+        Ok(())
+    }
+}
+
+impl<'a, Turns: Iterator<Item = Turn<'a>>> Queue<Turns> {
+    fn take(&self) -> Option<Turn<'a>> {
+        let turn = self.turns.lock().unwrap_or_else(PoisonError::into_inner).next();
+        turn.filter(|(position, _)| *position <= self.last.load(Ordering::Relaxed))
+    }
+}

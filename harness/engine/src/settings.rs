@@ -1,0 +1,98 @@
+//! How cases are run and judged.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use facit_language::Limits;
+use facit_suite::config::Config;
+use facit_suite::error::{Error, Result};
+use facit_suite::units::{self, MIB};
+use facit_suite::{Case, Compare};
+
+/// The stack of a thread that runs cases: what the main thread has in `harness run`, and as much again for the pool.
+pub const STACK: usize = 16 * MIB;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    /// Time and output always have a limit.
+    pub limits: Limits,
+    pub build_time: Duration,
+    pub compare: Compare,
+    pub strict_errors: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let mut limits = Limits::default();
+        limits.time = Some(facit_process::Limits::CASE.time);
+        limits.output = Some(facit_process::Limits::CASE.output as usize);
+        Self {
+            limits,
+            build_time: facit_process::Limits::BUILD.time,
+            compare: Compare::default(),
+            strict_errors: false,
+        }
+    }
+}
+
+impl Settings {
+    /// The defaults, with what `config` changes.
+    pub fn configured(config: &Config) -> Self {
+        let mut settings = Self::default();
+        if let Some(Ok(time)) = config.timeout.map(units::seconds) {
+            settings.limits.time = Some(time);
+        }
+        settings.compare = config.compare.unwrap_or_default();
+        settings
+    }
+
+    /// Fails if a limit has been asked for that this system cannot hold a command to.
+    pub fn check_for_commands(&self) -> Result<()> {
+        if self.limits.memory != Limits::default().memory {
+            facit_process::check_memory_limit()?;
+        }
+        Ok(())
+    }
+
+    pub fn limits_of(&self, case: &Case) -> Limits {
+        let mut limits = self.limits;
+        limits.time = case.timeout.or(limits.time);
+        limits
+    }
+
+    /// A limit that is raised for cases is raised for builds too.
+    pub fn build_limits(&self) -> facit_process::Limits {
+        let case = command_limits(self.limits);
+        let build = facit_process::Limits::BUILD;
+        facit_process::Limits {
+            time: self.build_time,
+            memory: case.memory.max(build.memory),
+            output: case.output.max(build.output),
+        }
+    }
+
+    pub fn compare_of(&self, case: &Case) -> facit_reports::Compare {
+        match case.compare.unwrap_or(self.compare) {
+            Compare::Exact => facit_reports::Compare::Exact,
+            Compare::Trim => facit_reports::Compare::Trim,
+            Compare::Tokens => facit_reports::Compare::Tokens { tolerance: case.tolerance },
+        }
+    }
+}
+
+/// Those of `limits` that a command can be held to.
+pub fn command_limits(limits: Limits) -> facit_process::Limits {
+    let usual = facit_process::Limits::CASE;
+    facit_process::Limits {
+        time: limits.time.unwrap_or(usual.time),
+        memory: limits.memory as u64,
+        output: limits.output.map_or(usual.output, |bytes| bytes as u64),
+    }
+}
+
+/// The threads that read and run cases: by default one for each core.
+pub fn thread_pool(jobs: Option<NonZeroUsize>) -> Result<rayon::ThreadPool> {
+    let jobs = jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(STACK).build();
+    pool.map_err(|cause| Error::new(format!("cannot start {jobs} threads: {cause}")).help("ask for fewer with -j"))
+}

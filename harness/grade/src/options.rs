@@ -1,0 +1,28 @@
+//! What staff ask for, besides their configuration.
+
+use std::num::NonZeroUsize;
+
+use facit_engine::settings::Settings;
+use facit_process::sandbox::Policy;
+use facit_suite::Location;
+use facit_suite::selection::Selection;
+
+use crate::intake::Allowance;
+use crate::recipe::Recipe;
+
+/// All of it bears on a mark.
+pub struct GradingOptions {
+    pub location: Location,
+    pub selection: Selection,
+    /// Bytes in a case file.
+    pub max_case_file: usize,
+    /// Overrides what the configuration says of how to build and run.
+    pub recipe: Recipe,
+    /// The configured implementation whose commands to use.
+    pub implementation: Option<String>,
+    pub settings: Settings,
+    pub max_timeouts: Option<NonZeroUsize>,
+    pub allowance: Allowance,
+    /// `None` lets submissions do all that staff can.
+    pub sandbox: Option<Policy>,
+}

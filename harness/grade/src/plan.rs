@@ -1,0 +1,162 @@
+//! What every submission is given: the cases, what each is worth, and how they are run.
+
+use std::collections::BTreeSet;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use facit_engine::execute::{self, Attempt, Ending, Execution};
+use facit_engine::judge::judge;
+use facit_engine::settings::Settings;
+use facit_reports::Run;
+use facit_reports::class::{Assignment, Grade, Student};
+use facit_suite::catalog::Catalog;
+use facit_suite::config::{Config, GradeConfig};
+use facit_suite::digest::Digest;
+use facit_suite::error::{Error, Result, choices};
+use facit_suite::selection::Selection;
+use facit_suite::{Case, Suite};
+
+use super::options::GradingOptions;
+use super::recipe::Recipe;
+
+/// Long enough that a submission which hangs on a third of the cases hardly ever meets so many in a row.
+const MAX_TIMEOUTS: usize = 10;
+const UNCHECKED: &str = "the case expects nothing, so no answer could be wrong";
+
+pub struct GradingPlan {
+    pub options: GradingOptions,
+    /// In the suite's order.
+    pub(super) cases: Vec<GradedCase>,
+    /// The places in `cases` of those that are not skipped, in the order in which they are run.
+    pub(super) order: Vec<usize>,
+    pub max_timeouts: usize,
+    /// What staff said of how to build and run.
+    pub recipe: Recipe,
+    rules: Vec<facit_reports::Rule>,
+}
+
+/// A case, with its weights in its points.
+pub(super) struct GradedCase {
+    pub(super) case: Case,
+    pub(super) summary: Arc<facit_reports::Case>,
+    pub(super) extension: String,
+    /// Changes whenever the verdict could, and not with the case's worth.
+    pub(super) digest: String,
+}
+
+impl GradingPlan {
+    pub fn new(options: GradingOptions, config: &Config) -> Result<Self> {
+        let catalog = config.catalog().open_to(&options.selection.langs);
+        let suite = options.selection.load(&options.location, &catalog, options.max_case_file)?;
+        let langs = check_languages(&suite.cases, &options.selection)?;
+        // The tag may be that of a case that is not selected.
+        if check_weights(&suite.cases, config).is_err() {
+            check_weights(&whole_suite(&options, config)?.cases, config)?;
+        }
+        let rules = suite.rules.summaries(|id| langs.iter().any(|lang| lang == id));
+        let graded = |case| GradedCase::new(case, &config.grade, &catalog, &options.settings);
+        let cases: Vec<_> = suite.cases.into_iter().map(graded).collect();
+        let max_timeouts = options.max_timeouts.or(config.grade.max_timeouts).map_or(MAX_TIMEOUTS, NonZeroUsize::get);
+        let order = order(&cases)?;
+        let recipe = Recipe::of_staff(&options.recipe, options.implementation.as_deref(), config)?;
+        Ok(Self { options, cases, order, max_timeouts, recipe, rules })
+    }
+
+    /// The number of cases that count.
+    pub fn counted(&self) -> usize {
+        self.order.len()
+    }
+
+    /// The number of cases that are skipped because they expect nothing, which staff will not have meant.
+    pub fn unchecked(&self) -> usize {
+        self.cases.iter().filter(|graded| graded.case.skip.as_deref() == Some(UNCHECKED)).count()
+    }
+
+    /// The suite's folders, and the files that it links to elsewhere.
+    pub fn places(&self) -> Vec<PathBuf> {
+        let roots = self.options.location.roots();
+        let files: BTreeSet<_> =
+            self.cases.iter().map(|it| &it.case.file).filter(|it| !it.embedded).map(|it| &it.path).collect();
+        let real = files.into_iter().filter_map(|path| path.canonicalize().ok());
+        let elsewhere: Vec<_> = real.filter(|path| !roots.iter().any(|root| path.starts_with(root))).collect();
+        [roots, elsewhere].concat()
+    }
+
+    /// What reports say of it, when it is given to `class`. The suite's path is left out, as it may name a hidden case.
+    pub fn assignment<'a>(&self, class: impl Iterator<Item = &'a Student>) -> Assignment {
+        let langs: BTreeSet<_> = self.cases.iter().map(|graded| &*graded.case.lang).collect();
+        let mut run = Run::new(Vec::from_iter(langs).join(", "));
+        let cases: Vec<_> = self.cases.iter().map(|it| (&it.case.id, &it.digest, it.case.points)).collect();
+        run.suite.fingerprint = Digest::of(&(cases, &self.recipe, self.max_timeouts, Vec::from_iter(class)));
+        run.rules.clone_from(&self.rules);
+        Assignment { run, error_only_points: self.error_only_points() }
+    }
+
+    fn error_only_points(&self) -> f64 {
+        let outcomes = self.order.iter().map(|&index| {
+            let GradedCase { case, summary, .. } = &self.cases[index];
+            let stdout = Vec::new();
+            let stderr = Vec::new();
+            let duration = Duration::ZERO;
+            let failure = Execution { stdout, stderr, ending: Ending::Exited(1), duration, hint: None };
+            judge(case, Arc::default(), Attempt::Ran(failure), &self.options.settings)
+                .into_outcome(summary, |_| String::new())
+        });
+        Grade::new(Student::new(""), &outcomes.collect::<Vec<_>>()).points
+    }
+}
+
+impl GradedCase {
+    fn new(mut case: Case, config: &GradeConfig, catalog: &Catalog, settings: &Settings) -> Self {
+        let weights = config.weights.iter().filter(|(tag, _)| case.tags.contains(tag));
+        case.points *= weights.map(|(_, weight)| weight).product::<f64>();
+        let unchecked = (!case.has_expectation()).then(|| UNCHECKED.to_owned());
+        case.skip = execute::skipped_by_commands(&case).or(unchecked);
+        let extension = catalog.extension(&case.lang).to_owned();
+        let given = (&case.source, &case.stdin, &extension, case.hidden, &case.skip);
+        let expected = (&case.stdout, &case.error, case.exit, &case.stderr_contains, settings.compare_of(&case));
+        let digest = Digest::of(&(&case.id, given, expected, settings.strict_errors, settings.limits_of(&case)));
+        Self { summary: case.summary(), case, extension, digest }
+    }
+}
+
+/// Visible cases come first, so that none can print what it learnt from a hidden one, even without the sandbox. Within
+/// each kind the topics are mixed, so that one topic that hangs is no run of timeouts.
+fn order(cases: &[GradedCase]) -> Result<Vec<usize>> {
+    let mut order: Vec<_> = (0..cases.len()).filter(|&index| cases[index].case.skip.is_none()).collect();
+    order.sort_by_cached_key(|&index| (cases[index].case.hidden, Digest::of(&cases[index].case.id)));
+    match cases.first().filter(|_| order.is_empty()) {
+        Some(GradedCase { case, .. }) => {
+            let reason = case.skip.as_deref().unwrap_or_default();
+            Err(Error::new("every selected case is skipped").help(format!("{}, for one: {reason}", case.id)))
+        }
+        None => Ok(order),
+    }
+}
+
+/// A class implements one language, unless staff say otherwise.
+fn check_languages(cases: &[Case], selection: &Selection) -> Result<Vec<String>> {
+    let langs = Vec::from_iter(cases.iter().map(|case| case.lang.to_string()).collect::<BTreeSet<_>>());
+    if langs.len() > 1 && selection.langs.is_empty() {
+        let error = Error::new(format!("the suite has cases in several languages: {}", langs.join(", ")));
+        return Err(error.help(format!("say which the class implements, as in --lang {}", langs[0])));
+    }
+    Ok(langs)
+}
+
+/// Every case of the suite, whether selected or not.
+pub(crate) fn whole_suite(options: &GradingOptions, config: &Config) -> Result<Suite> {
+    let catalog = config.catalog().open_to(&options.selection.langs);
+    Suite::load(&options.location, &catalog, options.max_case_file)
+}
+
+/// A mistyped tag would change every mark without a word.
+fn check_weights(cases: &[Case], config: &Config) -> Result<()> {
+    let tags: BTreeSet<_> = cases.iter().flat_map(|case| &case.tags).map(String::as_str).collect();
+    let unknown = config.grade.weights.keys().find(|tag| !tags.contains(tag.as_str()));
+    let (Some(unknown), Some(path)) = (unknown, &config.path) else { return Ok(()) };
+    let error = Error::new(format!("gives a weight to the tag `{unknown}`, which no case has"));
+    Err(error.about(path).help(choices(unknown, "tags", tags)))
+}

@@ -1,0 +1,141 @@
+//! Runs one command within limits, in a sandbox if asked, and leaves nothing of it behind. It must never know what a
+//! case is.
+//!
+//! Make one [`Program`] for each command of an implementation, and call it from any number of threads.
+//!
+//! This crate is internal to Facit, and any release may change it.
+
+#![allow(
+    missing_docs,
+    reason = "the crate is internal, so an item has a comment only if its name leaves something out"
+)]
+
+mod error;
+#[cfg_attr(target_os = "linux", path = "linux/mod.rs")]
+#[cfg_attr(not(target_os = "linux"), path = "portable.rs")]
+mod os;
+mod paths;
+mod program;
+pub mod sandbox;
+mod scratch;
+mod search;
+mod starvation;
+mod template;
+
+use std::ffi::{OsStr, OsString};
+use std::fmt;
+use std::path::Path;
+use std::time::Duration;
+
+pub use error::{Error, describe};
+pub use os::{check_memory_limit, pause_if_interrupted};
+#[cfg(all(target_os = "linux", feature = "sandbox"))]
+use os::{last_errno, lower_limit, try_confinement};
+pub use paths::resolve;
+pub use program::Program;
+pub use scratch::Scratch;
+pub use search::candidates;
+pub use template::Template;
+
+use self::sandbox::Confinement;
+
+const MIB: u64 = 1 << 20;
+
+/// How long a child may keep the output open after the command itself has ended.
+const LINGER: Duration = Duration::from_millis(50);
+
+/// What one run of a command may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    /// Time on the clock.
+    pub time: Duration,
+    /// Bytes of memory.
+    pub memory: u64,
+    /// Bytes on each of the two output streams.
+    pub output: u64,
+}
+
+impl Limits {
+    pub const CASE: Self = Self { time: Duration::from_secs(5), memory: 1024 * MIB, output: 8 * MIB };
+    /// Compilers need more memory than the programs that they make.
+    pub const BUILD: Self = Self { time: Duration::from_secs(300), memory: 4096 * MIB, output: 8 * MIB };
+}
+
+/// A command that was started, and is over.
+#[derive(Clone, Debug)]
+pub struct Finished {
+    pub ending: Ending,
+    pub stdout: Vec<u8>,
+    pub stderr: Vec<u8>,
+    pub duration: Duration,
+    /// Advice to show if the run counts as failed, such as that the sandbox denied a toolchain.
+    pub hint: Option<String>,
+}
+
+/// Why a command is over. It displays as what follows "the command".
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Exited(i32),
+    /// A signal that the harness did not send killed it.
+    Signalled(i32),
+    TimedOut(Duration),
+    Exceeded(Excess),
+}
+
+/// A limit other than time that a command was stopped for, in bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only the sandbox reaches the last two"))]
+pub enum Excess {
+    Output(u64),
+    Memory(u64),
+    FileSize(u64),
+}
+
+impl fmt::Display for Ending {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Exited(status) => write!(f, "exited with status {status}"),
+            Self::Signalled(signal) => match os::signal_name(signal) {
+                Some(name) => write!(f, "was killed by signal {signal} ({name})"),
+                None => write!(f, "was killed by signal {signal}"),
+            },
+            Self::TimedOut(limit) => write!(f, "ran for more than {} s", limit.as_secs_f64()),
+            Self::Exceeded(excess) => excess.fmt(f),
+        }
+    }
+}
+
+impl fmt::Display for Excess {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (verb, bytes, flag) = match *self {
+            Self::Output(bytes) => ("printed", bytes, "--max-output"),
+            Self::Memory(bytes) => ("used, with its children,", bytes, "--max-memory"),
+            Self::FileSize(bytes) => ("wrote a file of", bytes, "--max-file-size"),
+        };
+        write!(f, "{verb} more than {} MiB; {flag} raises the limit", bytes as f64 / MIB as f64)
+    }
+}
+
+/// All that the system needs to know to run a command.
+struct Launch<'a> {
+    executable: &'a Path,
+    /// The command's words, its name first.
+    words: &'a [OsString],
+    dir: &'a Path,
+    environment: &'a os::Environment,
+    stdin: &'a [u8],
+    limits: &'a Limits,
+    confinement: Option<&'a Confinement>,
+}
+
+/// Adds `chunk` to `captured` as far as `limit` allows, and says whether all of it fitted.
+fn capture(captured: &mut Vec<u8>, chunk: &[u8], limit: u64) -> bool {
+    let room = usize::try_from(limit).unwrap_or(usize::MAX).saturating_sub(captured.len());
+    captured.extend_from_slice(&chunk[..chunk.len().min(room)]);
+    chunk.len() <= room
+}
+
+/// The harness's own environment, for a command that runs in `dir`.
+fn inherited_variables(dir: &Path) -> impl Iterator<Item = (OsString, OsString)> {
+    std::env::vars_os().filter(|(name, _)| name != OsStr::new("PWD")).chain([("PWD".into(), dir.into())])
+}

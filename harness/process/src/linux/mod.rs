@@ -1,0 +1,163 @@
+//! Running a command on Linux. The calling thread does it all, in one `poll` on the pipes and the process.
+
+mod signals;
+mod spawn;
+mod streams;
+mod tree;
+
+use std::io;
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::time::{Duration, Instant};
+
+use rustix::event::{PollFd, PollFlags, Timespec};
+use rustix::io::Errno;
+use rustix::process::Signal;
+pub(super) use signal_hook::low_level::signal_name;
+
+pub(super) use self::spawn::Environment;
+#[cfg(feature = "sandbox")]
+pub(crate) use self::spawn::{last_errno, lower_limit};
+use self::streams::Streams;
+use self::tree::ProcessTree;
+pub(super) use self::tree::clean_up_at_the_end;
+pub use self::tree::pause_if_interrupted;
+use super::{Ending, Excess, Finished, LINGER, Launch, Limits};
+use crate::error::Result;
+use crate::sandbox::Confinement;
+
+/// How long a command has between being asked to stop and being killed.
+const GRACE: Duration = Duration::from_millis(100);
+/// How often the memory of a sandboxed command and its children is added up.
+const WEIGHING: Duration = Duration::from_millis(100);
+/// How often a command is looked at, on a kernel too old to report its end through a descriptor.
+const TICK: Duration = Duration::from_millis(2);
+
+/// Fails where a command's memory cannot be limited. Call it if the user has asked for a limit.
+pub fn check_memory_limit() -> Result<()> {
+    Ok(())
+}
+
+pub(super) fn run(launch: &Launch) -> io::Result<Finished> {
+    let (streams, their_ends) = Streams::new(launch.stdin, launch.limits.output)?;
+    let started = Instant::now();
+    let (tree, child) = ProcessTree::found(|| spawn::spawn(launch, &their_ends))?;
+    drop(their_ends);
+    let mut run = Run { launch, streams, tree, pidfd: child.pidfd, listener: child.listener, over: false };
+    let stopped = run.follow(started)?;
+    let duration = started.elapsed();
+    run.finish(stopped, duration)
+}
+
+/// Finds out whether a process can enter `confinement`, by sending one in to start a program that cannot exist.
+#[cfg(feature = "sandbox")]
+pub(crate) fn try_confinement(confinement: &Confinement) -> io::Result<()> {
+    let executable = "/dev/null/none".as_ref();
+    let dir = "/".as_ref();
+    let environment = &Environment::new([]);
+    let words = &["none".into()];
+    match run(&Launch {
+        executable,
+        words,
+        dir,
+        environment,
+        stdin: &[],
+        limits: &Limits::CASE,
+        confinement: Some(confinement),
+    }) {
+        Err(cause) if cause.kind() != io::ErrorKind::NotADirectory => Err(cause),
+        _ => Ok(()),
+    }
+}
+
+struct Run<'a> {
+    launch: &'a Launch<'a>,
+    streams: Streams<'a>,
+    tree: ProcessTree,
+    pidfd: Option<OwnedFd>,
+    /// Where the sandbox asks about system calls.
+    listener: Option<OwnedFd>,
+    /// Whether the command itself has ended; its children may not have.
+    over: bool,
+}
+
+impl Run<'_> {
+    /// Waits until the command ends, or returns why it must be stopped.
+    fn follow(&mut self, started: Instant) -> io::Result<Option<Ending>> {
+        let limits = self.launch.limits;
+        let mut weigh_at = if self.launch.confinement.is_some() { WEIGHING } else { Duration::MAX };
+        loop {
+            self.step(limits.time.min(weigh_at).saturating_sub(started.elapsed()))?;
+            let elapsed = started.elapsed();
+            if self.over || self.streams.overflowed() {
+                return Ok(None);
+            } else if elapsed >= limits.time {
+                return Ok(Some(Ending::TimedOut(limits.time)));
+            } else if elapsed >= weigh_at {
+                if self.tree.holds_more_than(limits.memory) {
+                    return Ok(Some(Ending::Exceeded(Excess::Memory(limits.memory))));
+                }
+                weigh_at = started.elapsed() + WEIGHING;
+            }
+        }
+    }
+
+    fn finish(mut self, stopped: Option<Ending>, duration: Duration) -> io::Result<Finished> {
+        if let Some(Ending::TimedOut(_)) = stopped {
+            self.tree.signal(Signal::TERM);
+            self.continue_for(GRACE, |run| run.over)?;
+        } else if self.over {
+            self.streams.drain();
+            self.continue_for(LINGER, |run| run.streams.ended())?;
+        }
+        let own_ending = self.tree.end(stopped.is_some() || !self.streams.ended())?;
+        let overflow = self.streams.overflowed().then_some(Ending::Exceeded(Excess::Output(self.launch.limits.output)));
+        let ending = stopped.or(overflow).unwrap_or(match (own_ending, self.launch.confinement) {
+            (Ending::Signalled(libc::SIGXFSZ), Some(confinement)) => {
+                Ending::Exceeded(Excess::FileSize(confinement.file_size()))
+            }
+            _ => own_ending,
+        });
+        let [stdout, stderr] = self.streams.into_output();
+        Ok(Finished { ending, stdout, stderr, duration, hint: None })
+    }
+
+    fn continue_for(&mut self, time: Duration, done: impl Fn(&Self) -> bool) -> io::Result<()> {
+        let started = Instant::now();
+        while !done(self) && !self.streams.overflowed() && started.elapsed() < time {
+            self.step(time.saturating_sub(started.elapsed()))?;
+        }
+        Ok(())
+    }
+
+    /// Waits at most `time` for something to happen, and deals with it.
+    fn step(&mut self, time: Duration) -> io::Result<()> {
+        let pidfd = self.pidfd.as_ref().filter(|_| !self.over).map(AsFd::as_fd);
+        let [stdin, stdout, stderr] = self.streams.open();
+        let watched = [stdin, stdout, stderr, pidfd, self.listener.as_ref().map(AsFd::as_fd)];
+        let [stdin, stdout, stderr, exit, question] =
+            poll(watched, if pidfd.is_some() { time } else { time.min(TICK) })?;
+        self.streams.transfer([stdin, stdout, stderr].map(|events| !events.is_empty()));
+        self.over |= !exit.is_empty() || (self.pidfd.is_none() && self.tree.leader_has_ended());
+        match (&self.listener, self.launch.confinement) {
+            (Some(listener), Some(confinement)) if question.contains(PollFlags::IN) => {
+                confinement.answer(listener.as_fd(), self.tree.leader());
+            }
+            _ if !question.is_empty() => self.listener = None,
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// The events on each descriptor that is there. The first is watched for room to write, the rest for data.
+fn poll<const N: usize>(watched: [Option<BorrowedFd>; N], time: Duration) -> io::Result<[PollFlags; N]> {
+    let wanted = |index| if index == 0 { PollFlags::OUT } else { PollFlags::IN };
+    let mut fds: Vec<_> =
+        (0..N).filter_map(|index| Some(PollFd::from_borrowed_fd(watched[index]?, wanted(index)))).collect();
+    match rustix::event::poll(&mut fds, Timespec::try_from(time).ok().as_ref()) {
+        Ok(_) | Err(Errno::INTR) => {}
+        Err(cause) => return Err(cause.into()),
+    }
+    let mut events = fds.iter().map(PollFd::revents);
+    Ok(watched.map(|fd| fd.and_then(|_| events.next()).unwrap_or(PollFlags::empty())))
+}

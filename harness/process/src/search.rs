@@ -1,0 +1,31 @@
+//! Finding the file that a command's first word names.
+
+use std::env;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+/// The files that `name` may mean to a shell in `dir`, best first.
+pub fn candidates(name: &OsStr, dir: &Path) -> Vec<PathBuf> {
+    if Path::new(name).components().count() > 1 {
+        return spellings(dir.join(name)).filter(|path| path.exists()).collect();
+    }
+    let search_path = env::var_os("PATH").unwrap_or_else(|| "/usr/bin:/bin".into());
+    let paths = env::split_paths(&search_path).flat_map(|folder| spellings(dir.join(folder).join(name)));
+    paths.filter(|path| is_executable(path)).collect()
+}
+
+fn spellings(path: PathBuf) -> impl Iterator<Item = PathBuf> {
+    let extensions: &[&str] = if cfg!(windows) { &["exe", "cmd", "bat", ""] } else { &[""] };
+    extensions.iter().map(move |extension| path.with_added_extension(extension))
+}
+
+#[cfg(unix)]
+fn is_executable(path: &Path) -> bool {
+    use std::os::unix::fs::PermissionsExt;
+    path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.permissions().mode() & 0o111 != 0)
+}
+
+#[cfg(not(unix))]
+fn is_executable(path: &Path) -> bool {
+    path.is_file()
+}

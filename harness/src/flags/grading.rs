@@ -1,0 +1,73 @@
+//! The flags that `grade` and `gradescope` share.
+
+use std::num::NonZeroUsize;
+
+use facit_grade::{Allowance, GradingOptions, Recipe};
+use facit_suite::config::Config;
+use facit_suite::error::Result;
+
+use super::sandbox::SandboxArgs;
+use super::selection::{SelectionArgs, SuiteArgs};
+use super::settings::SettingsArgs;
+
+/// The flags that bear on a mark.
+#[derive(Clone, Debug, clap::Args)]
+pub(crate) struct GradingArgs {
+    #[command(flatten)]
+    pub(crate) suite: SuiteArgs,
+    #[command(flatten)]
+    pub(crate) selection: SelectionArgs,
+    #[arg(
+        long,
+        value_name = "COMMAND",
+        help_heading = "Submissions",
+        help = "Run this in each submission's folder, with the program's path in place of {file}, or else last \
+                [default: what the submission's own harness.toml says]"
+    )]
+    pub(crate) cmd: Option<String>,
+    /// Run this once in each submission's folder, before its cases
+    #[arg(long, value_name = "COMMAND", help_heading = "Submissions")]
+    pub(crate) build: Option<String>,
+    /// Take the command and the build from this implementation in harness.toml
+    #[arg(long = "impl", value_name = "NAME", conflicts_with = "cmd", help_heading = "Submissions")]
+    pub(crate) implementation: Option<String>,
+    #[command(flatten)]
+    pub(crate) settings: SettingsArgs,
+    /// Timeouts in a row after which a submission is stopped [default: 10]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub(crate) max_timeouts: Option<NonZeroUsize>,
+    /// The size of a submission, unpacked
+    #[arg(long, value_name = "MIB", default_value_t = 512, help_heading = "Limits")]
+    pub(crate) max_size: u64,
+    /// The number of files in a submission
+    #[arg(long, value_name = "N", default_value_t = 50_000, help_heading = "Limits")]
+    pub(crate) max_files: u64,
+    /// Let submissions do all that you can do, such as read the suite and change your files
+    #[arg(long, help_heading = "Sandbox")]
+    pub(crate) no_sandbox: bool,
+    /// Confine builds and cases (the default)
+    #[arg(long, conflicts_with = "no_sandbox", hide = true)]
+    sandbox: bool,
+    #[command(flatten, next_help_heading = "Sandbox")]
+    pub(crate) sandbox_flags: SandboxArgs,
+}
+
+impl GradingArgs {
+    pub(crate) fn allowance(&self) -> Allowance {
+        Allowance { mebibytes: self.max_size, files: self.max_files }
+    }
+
+    pub(crate) fn options(&self, config: &Config) -> Result<GradingOptions> {
+        Ok(GradingOptions {
+            location: self.suite.location(config)?,
+            selection: self.selection.selection(),
+            max_case_file: self.suite.max_case_file(),
+            recipe: Recipe { build: self.build.clone(), command: self.cmd.clone() },
+            implementation: self.implementation.clone(),
+            settings: self.settings.settings(config),
+            max_timeouts: self.max_timeouts,
+            allowance: self.allowance(),
+            sandbox: (!self.no_sandbox).then(|| self.sandbox_flags.policy(Vec::new())),
+        })
+    }
+}

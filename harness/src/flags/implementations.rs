@@ -1,0 +1,89 @@
+//! The flags that say which implementations run.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use facit_engine::plan::Implementations;
+use facit_process::sandbox::{self, Policy};
+use facit_suite::catalog::Catalog;
+use facit_suite::config::{Config, ImplementationConfig};
+use facit_suite::error::Result;
+
+use super::sandbox::SandboxArgs;
+
+/// The name of the implementation that `--cmd` defines.
+pub(crate) const CMD: &str = "cmd";
+
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Implementations")]
+pub(crate) struct ImplementationArgs {
+    /// Only this implementation (may repeat); `harness languages` lists them
+    #[arg(long = "impl", value_name = "NAME")]
+    pub(crate) names: Vec<String>,
+    #[arg(
+        long,
+        value_name = "COMMAND",
+        help = "Test this command, alone unless --impl names more. It gets the program's path in place of {file}, or else last"
+    )]
+    pub(crate) cmd: Option<String>,
+    /// Run this once, before the cases of --cmd
+    #[arg(long, value_name = "COMMAND", requires = "cmd")]
+    pub(crate) build: Option<String>,
+    /// Confine commands and builds, as `grade` does
+    #[arg(long)]
+    pub(crate) sandbox: bool,
+    #[command(flatten)]
+    pub(crate) sandbox_flags: SandboxArgs,
+}
+
+impl ImplementationArgs {
+    /// The languages that these implementations may be asked to run, of which `--lang` has named `langs`.
+    pub(crate) fn catalog(&self, config: &Config, langs: &[String]) -> Catalog {
+        if self.cmd.is_some() { config.catalog().open_to(langs) } else { config.catalog() }
+    }
+
+    /// Under `--sandbox`, no command can read `secrets`.
+    pub(crate) fn implementations<'a>(
+        &self,
+        config: &Config,
+        catalog: &'a Catalog,
+        secrets: Vec<PathBuf>,
+    ) -> Result<Implementations<'a>> {
+        let policy = if self.sandbox { Some(self.policy(config, secrets)?) } else { None };
+        Implementations::new(catalog, self.defined(config), policy.as_ref()).only(self.wanted())
+    }
+
+    /// The commands that a run may use.
+    pub(crate) fn commands(&self, config: &Config) -> Vec<ImplementationConfig> {
+        let wanted = self.wanted();
+        let mut defined = self.defined(config);
+        defined.retain(|name, _| wanted.is_empty() || wanted.contains(name));
+        defined.into_values().collect()
+    }
+
+    fn defined(&self, config: &Config) -> BTreeMap<String, ImplementationConfig> {
+        let mut defined = config.implementation.clone();
+        if let Some(command) = self.cmd.clone() {
+            let given = ImplementationConfig { lang: None, build: self.build.clone(), command, dir: ".".into() };
+            defined.insert(CMD.to_owned(), given);
+        }
+        defined
+    }
+
+    fn wanted(&self) -> Vec<String> {
+        let mut wanted = self.names.clone();
+        if self.cmd.is_some() {
+            wanted.push(CMD.to_owned());
+        }
+        wanted
+    }
+
+    /// A command can read its own folder even inside a hidden one, so there each case file is hidden by name.
+    fn policy(&self, config: &Config, mut secrets: Vec<PathBuf>) -> Result<Policy> {
+        sandbox::check()?;
+        let mut dirs: Vec<_> = self.commands(config).iter().filter_map(|it| it.dir.canonicalize().ok()).collect();
+        dirs.retain(|dir| secrets.iter().any(|secret| dir.starts_with(secret)));
+        secrets.extend(dirs.iter().flat_map(|dir| facit_suite::walk(dir)).flatten());
+        Ok(self.sandbox_flags.policy(secrets))
+    }
+}

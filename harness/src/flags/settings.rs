@@ -1,0 +1,66 @@
+//! The flags that say how cases are run and judged.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use facit_engine::settings::{self, Settings};
+use facit_suite::Compare;
+use facit_suite::config::Config;
+use facit_suite::error::Result;
+
+use super::limits::LimitArgs;
+use super::values::parse_seconds;
+
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Running")]
+pub(crate) struct SettingsArgs {
+    /// How many cases run at once [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    pub(crate) jobs: Option<NonZeroUsize>,
+    /// How output is compared, where a case does not say [default: exact]
+    #[arg(long, value_name = "HOW")]
+    pub(crate) compare: Option<CompareArg>,
+    #[arg(long, help = "Where an error is expected, a command must also print error[KIND] on standard error")]
+    pub(crate) strict_errors: bool,
+    #[command(flatten)]
+    pub(crate) limits: LimitArgs,
+    /// Time for a build [default: 300]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, help_heading = "Limits")]
+    pub(crate) build_timeout: Option<Duration>,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+pub(crate) enum CompareArg {
+    /// Every character counts, but CRLF equals LF
+    Exact,
+    /// Also ignores trailing blanks and final empty lines
+    Trim,
+    /// Words are equal, and numbers within the case's `tolerance`
+    Tokens,
+}
+
+impl SettingsArgs {
+    pub(crate) fn settings(&self, config: &Config) -> Settings {
+        let configured = Settings::configured(config);
+        Settings {
+            limits: self.limits.applied_to(configured.limits),
+            build_time: self.build_timeout.unwrap_or(configured.build_time),
+            compare: self.compare.map_or(configured.compare, Compare::from),
+            strict_errors: self.strict_errors,
+        }
+    }
+
+    pub(crate) fn pool(&self) -> Result<rayon::ThreadPool> {
+        settings::thread_pool(self.jobs)
+    }
+}
+
+impl From<CompareArg> for Compare {
+    fn from(flag: CompareArg) -> Self {
+        match flag {
+            CompareArg::Exact => Self::Exact,
+            CompareArg::Trim => Self::Trim,
+            CompareArg::Tokens => Self::Tokens,
+        }
+    }
+}

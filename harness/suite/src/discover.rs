@@ -1,0 +1,175 @@
+//! Finding the files of a suite.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use walkdir::{DirEntry, WalkDir};
+
+use super::location::{Embedded, Location, Part};
+use crate::catalog::Catalog;
+use crate::error::{Error, Result};
+use crate::names::{SPEC, is_case_file, is_suite_file};
+use crate::{files, units};
+
+/// Both lists are sorted.
+pub(super) struct Found {
+    pub(super) case_files: Vec<Entry>,
+    pub(super) specs: Vec<Entry>,
+}
+
+/// A file that has been found, but not read.
+pub(super) struct Entry {
+    pub(super) path: PathBuf,
+    /// Its path in the suite, less `.toml`.
+    pub(super) id: String,
+    /// The language of the nearest folder above that is named like one.
+    pub(super) lang: Option<Arc<str>>,
+    pub(super) embedded: Option<&'static [u8]>,
+}
+
+pub(super) fn files_at(location: &Location, catalog: &Catalog) -> Result<Found> {
+    let mut case_files = match location {
+        Location::Embedded(files) => embedded(files, catalog),
+        Location::Disk(parts) => on_disk(parts, catalog)?,
+    };
+    let mut specs: Vec<_> = case_files.extract_if(.., |entry| entry.path.ends_with(SPEC)).collect();
+    case_files.par_sort_by(|a, b| a.id.cmp(&b.id));
+    specs.sort_by(|a, b| (&a.lang, &a.id).cmp(&(&b.lang, &b.id)));
+    Ok(Found { case_files, specs })
+}
+
+fn embedded(files: Embedded, catalog: &Catalog) -> Vec<Entry> {
+    let entries = files.iter().map(|&(path, bytes)| {
+        let path = Path::new(path);
+        Entry { path: path.to_owned(), id: id_of(path), lang: language_above(path, catalog), embedded: Some(bytes) }
+    });
+    entries.collect()
+}
+
+fn on_disk(parts: &[Part], catalog: &Catalog) -> Result<Vec<Entry>> {
+    let mut entries = Vec::new();
+    let mut seen = HashSet::new();
+    for part in parts {
+        let mut paths = walk(&part.path).collect::<Result<Vec<_>>>()?;
+        // Only parts can overlap, and only a `SPEC.md` is looked for twice.
+        paths.retain(|path| {
+            (parts.len() == 1 && !path.ends_with(SPEC)) || seen.insert(part.root.join(way_to(path, part)))
+        });
+        entries.par_extend(paths.into_par_iter().map(|path| entry(&way_to(&path, part), path, part, catalog)));
+        for spec in specs_around(part, catalog).into_iter().filter(|spec| seen.insert(spec.clone())) {
+            let way = spec.strip_prefix(&part.root).unwrap_or(Path::new(SPEC));
+            entries.push(entry(way, spec.clone(), part, catalog));
+        }
+    }
+    Ok(entries)
+}
+
+/// The file at `path`, to which `way` leads from the root of `part`.
+fn entry(way: &Path, path: PathBuf, part: &Part, catalog: &Catalog) -> Entry {
+    Entry { path, id: id_of(way), lang: language_above(&part.root.join(way), catalog), embedded: None }
+}
+
+/// The way from the root to `file`, which was found by walking `part`.
+fn way_to(file: &Path, part: &Part) -> PathBuf {
+    part.within.components().chain(file.strip_prefix(&part.path).unwrap_or(file).components()).collect()
+}
+
+/// The `SPEC.md` files that may hold for the cases of `part` although they lie outside it.
+fn specs_around(part: &Part, catalog: &Catalog) -> Vec<PathBuf> {
+    let mut folders: Vec<_> = part.within.ancestors().map(|above| part.root.join(above)).collect();
+    folders.extend(catalog.ids().map(|id| part.root.join(id)));
+    // One language's folder, taken as a suite of its own, still has the rules that it shares with the others.
+    if let Some(home) = part.root.ancestors().find(|folder| language_named(folder, catalog).is_some()) {
+        folders.extend(home.ancestors().take(2).map(Path::to_owned));
+    }
+    folders.into_iter().map(|folder| folder.join(SPEC)).filter(|spec| spec.is_file()).collect()
+}
+
+/// The case files and `SPEC.md` files at or below `path`.
+pub fn walk(path: &Path) -> impl Iterator<Item = Result<PathBuf>> {
+    WalkDir::new(path).follow_links(true).into_iter().filter_entry(is_visible).filter_map(move |entry| match entry {
+        Ok(entry) if entry.file_type().is_dir() || !is_suite_file(entry.file_name()) => None,
+        Ok(entry) if entry.file_type().is_file() => Some(Ok(entry.into_path())),
+        Ok(entry) => Some(Err(Error::new(format!("{} is not an ordinary file", entry.path().display())))),
+        Err(fault) => walk_error(&fault).map(Err),
+    })
+}
+
+/// Hidden names are editors' and archivers' leavings, and Cargo marks its `target` as a cache.
+fn is_visible(entry: &DirEntry) -> bool {
+    let is_cache = || entry.file_name() == "target" && entry.path().join("CACHEDIR.TAG").exists();
+    entry.depth() == 0 || !(is_hidden(entry.file_name()) || is_cache())
+}
+
+fn is_hidden(name: &OsStr) -> bool {
+    name.as_encoded_bytes().starts_with(b".")
+}
+
+/// A link to nothing matters only if it is named like a case file.
+fn walk_error(fault: &walkdir::Error) -> Option<Error> {
+    let path = fault.path().unwrap_or(Path::new("the suite"));
+    let name = path.file_name().unwrap_or_default();
+    match (fault.io_error(), fault.loop_ancestor()) {
+        _ if fault.depth() > 0 && is_hidden(name) => None,
+        (Some(cause), _) if cause.kind() == std::io::ErrorKind::NotFound && !is_case_file(name) => None,
+        (Some(cause), _) => Some(Error::io("read", path, cause).help("repair it, or move it out of the suite")),
+        (None, above) => {
+            let cause = format!("the link {} loops back to {}", path.display(), above.unwrap_or(path).display());
+            Some(Error::new(cause).help("remove the link"))
+        }
+    }
+}
+
+fn id_of(way: &Path) -> String {
+    let parts: Vec<_> = way.iter().map(OsStr::to_string_lossy).collect();
+    let mut id = parts.join("/");
+    id.truncate(id.rfind('.').unwrap_or(id.len()));
+    one_line(&id).into_owned()
+}
+
+/// Spells out control characters, since an id must be one line in a list, a baseline and a report. Baselines
+/// store ids, so this spelling stays as it is, however messages come to show such characters.
+pub(super) fn one_line(name: &str) -> Cow<'_, str> {
+    let name = name.trim();
+    if !name.contains(char::is_control) {
+        return name.into();
+    }
+    let spelled = |character: char| match character {
+        '\n' | '\t' => character.escape_default().to_string(),
+        _ if character.is_control() => format!("\\x{:02x}", u32::from(character)),
+        _ => character.to_string(),
+    };
+    name.chars().map(spelled).collect()
+}
+
+fn language_above(file: &Path, catalog: &Catalog) -> Option<Arc<str>> {
+    file.ancestors().skip(1).find_map(|folder| language_named(folder, catalog))
+}
+
+fn language_named(folder: &Path, catalog: &Catalog) -> Option<Arc<str>> {
+    catalog.of_folder(folder.file_name()?.to_str()?)
+}
+
+impl Entry {
+    /// Calls `with` on the file's text, whose lines end in LF.
+    pub(super) fn read<T>(&self, max_file: usize, with: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+        let bytes = match self.embedded {
+            Some(bytes) => Cow::Borrowed(bytes),
+            None => Cow::Owned(self.read_from_disk(max_file)?),
+        };
+        with(&files::with_lf(files::decode_text(&self.path, &bytes)?))
+    }
+
+    fn read_from_disk(&self, max_file: usize) -> Result<Vec<u8>> {
+        let read = files::read_file_at_most(&self.path, max_file);
+        read.map_err(|cause| Error::io("read", &self.path, &cause))?.ok_or_else(|| {
+            let path = self.path.display();
+            let limit = units::as_mebibytes(max_file);
+            Error::new(format!("{path} is larger than {limit} MiB; --max-case-file raises the limit"))
+        })
+    }
+}

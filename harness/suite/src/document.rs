@@ -1,0 +1,110 @@
+//! A TOML file that a user wrote, and errors that point into it.
+
+use std::path::Path;
+
+use serde::Deserialize;
+use toml::de::{DeTable, DeValue};
+
+use crate::error::{Error, Result, did_you_mean};
+use crate::files::count_lines;
+
+#[derive(Clone, Copy)]
+pub struct Document<'a> {
+    pub path: &'a Path,
+    /// Its lines end in LF.
+    pub text: &'a str,
+}
+
+impl<'a> Document<'a> {
+    pub fn parse<T: Deserialize<'a>>(self) -> Result<T> {
+        let table = DeTable::parse(self.text).map_err(|fault| self.broken(&fault))?;
+        T::deserialize(toml::Deserializer::from(table)).map_err(|fault| self.invalid(&fault))
+    }
+
+    /// Puts `error` on the line of the value that `keys` lead to, or of the last one that they reach. A number among
+    /// them is a position in an array.
+    #[cold]
+    pub fn blame(self, keys: &[&str], error: Error) -> Error {
+        error.located(self.path, self.line_at(self.offsets(keys).pop().unwrap_or(0)))
+    }
+
+    /// Whether `keys` lead to a value.
+    #[cold]
+    pub fn has(self, keys: &[&str]) -> bool {
+        self.offsets(keys).len() == keys.len()
+    }
+
+    /// Where each value starts on the way that `keys` lead.
+    fn offsets(self, keys: &[&str]) -> Vec<usize> {
+        let root = DeValue::Table(DeTable::parse(self.text).map(toml::Spanned::into_inner).unwrap_or_default());
+        let way = keys.iter().scan(&root, |value, key| {
+            let next = value.get(*key).or_else(|| value.get(key.parse::<usize>().ok()?))?;
+            *value = next.get_ref();
+            Some(next.span().start)
+        });
+        way.collect()
+    }
+
+    fn broken(self, fault: &toml::de::Error) -> Error {
+        let help = "text goes in quotes, and several lines of it between ''' and '''";
+        let cause = format!("this is not valid TOML: {}", fault.message().trim_end().replace('\n', "; "));
+        let error = self.quoting(fault, &cause);
+        if fault.message().contains("duplicate") { error.help("give each key once") } else { error.help(help) }
+    }
+
+    fn invalid(self, fault: &toml::de::Error) -> Error {
+        let message = fault.message().trim_end();
+        if let Some((key, valid)) = unknown(message, "field") {
+            return self.quoting(fault, &format!("unknown key `{key}`")).help(nearest_of(key, "keys", &valid));
+        }
+        if let Some((value, valid)) = unknown(message, "variant") {
+            return self.quoting(fault, &format!("unknown value `{value}`")).help(nearest_of(value, "values", &valid));
+        }
+        self.quoting(fault, &in_plain_words(message))
+    }
+
+    /// An error that shows the line at fault below its cause.
+    fn quoting(self, fault: &toml::de::Error, cause: &str) -> Error {
+        const LONGEST: usize = 100;
+        let offset = fault.span().map_or(0, |span| span.start).min(self.text.trim_end().len());
+        let number = self.line_at(offset);
+        let line = self.text.lines().nth(number - 1).unwrap_or_default();
+        let shown = &line[..line.floor_char_boundary(LONGEST)];
+        let cut = if shown.len() < line.len() { "…" } else { "" };
+        Error::at(self.path, number, format!("{cause}\n{number:>5} | {shown}{cut}"))
+    }
+
+    fn line_at(self, offset: usize) -> usize {
+        1 + count_lines(&self.text.as_bytes()[..offset.min(self.text.len())])
+    }
+}
+
+/// Takes serde's "unknown field `a`, expected one of `b`, `c`" apart, so that valid keys are listed in their type alone.
+fn unknown<'m>(message: &'m str, what: &str) -> Option<(&'m str, Vec<&'m str>)> {
+    let (word, valid) = message.strip_prefix(&format!("unknown {what} `"))?.rsplit_once("`, expected")?;
+    Some((word, valid.split('`').skip(1).step_by(2).collect()))
+}
+
+fn nearest_of(word: &str, things: &str, valid: &[&str]) -> String {
+    if let Some(question) = did_you_mean(word, valid.iter().copied()) {
+        return question;
+    }
+    let likeness = |candidate: &str| strsim::jaro_winkler(word, candidate);
+    let nearest = valid.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or(&"");
+    format!("the nearest is `{nearest}`; the {things} are {}", valid.join(", "))
+}
+
+fn in_plain_words(message: &str) -> String {
+    const WORDS: [(&str, &str); 9] = [
+        ("invalid type:", "found"),
+        ("expected a sequence", "expected a list in [ ]"),
+        ("expected a map", "expected a table"),
+        ("expected f64", "expected a number"),
+        ("expected i32", "expected a whole number"),
+        ("found sequence", "found a list"),
+        ("found map", "found a table"),
+        ("missing field", "missing key"),
+        ("duplicate field", "two values for"),
+    ];
+    WORDS.iter().fold(message.to_owned(), |message, (theirs, ours)| message.replace(theirs, ours))
+}

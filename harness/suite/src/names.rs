@@ -1,0 +1,16 @@
+//! The names of the files that a suite is made of.
+
+use std::ffi::OsStr;
+use std::path::Path;
+
+pub const CONFIG_FILE: &str = "harness.toml";
+pub const SPEC: &str = "SPEC.md";
+
+pub fn is_suite_file(name: &OsStr) -> bool {
+    is_case_file(name) || name == SPEC
+}
+
+pub fn is_case_file(name: &OsStr) -> bool {
+    let is_toml = Path::new(name).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+    is_toml && name != CONFIG_FILE && name != "Cargo.toml"
+}
