@@ -14,6 +14,7 @@ mod output;
 mod progress;
 mod prompt;
 mod rerun;
+mod shared_folder;
 mod watch;
 
 pub use cargo_test::cargo_test;

@@ -1,14 +1,15 @@
 //! Where results go: standard output, report files and GitHub Actions.
 
+use std::cell::Cell;
 use std::env;
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use facit_reports::{Changes, Format, Run, Terminal};
+use facit_reports::{Changes, Format, Run, Terminal, github};
 use facit_suite::error::{Error, Printable, Result, describe};
-use facit_suite::files;
+use facit_suite::files::{self, Vacancy};
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -19,6 +20,9 @@ pub(crate) struct OutputArgs {
     /// Write a report too: .html, .json, .xml (JUnit), .tap, .md or .csv (may repeat)
     #[arg(long = "report", value_name = "FILE")]
     pub(crate) reports: Vec<PathBuf>,
+    /// Write JUnit XML without `file`, which GitLab links to and Jenkins's xUnit plugin refuses
+    #[arg(long)]
+    strict_junit: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -32,12 +36,18 @@ pub(crate) enum Printed {
 
 impl OutputArgs {
     /// Refuses now any report that could not be written after the run.
-    pub(crate) fn check(&self) -> Result<()> {
+    pub(crate) fn open(&self) -> Result<Output<'_>> {
+        let mut reports = Vec::new();
         for path in &self.reports {
-            format_of(path)?;
+            let format = self.refined(format_of(path)?);
             files::check_writable(path)?;
+            reports.push(Report { place: Vacancy::at(path), format, is_pending: Cell::new(false) });
         }
-        Ok(())
+        Ok(Output { args: self, reports })
+    }
+
+    fn refined(&self, format: Format) -> Format {
+        if format == Format::Junit && self.strict_junit { Format::StrictJunit } else { format }
     }
 
     /// Tells a person what is going on, on the stream where that cannot spoil a format.
@@ -48,6 +58,43 @@ impl OutputArgs {
             let _ = writeln!(io::stderr(), "{text}");
         }
     }
+}
+
+/// The places that a run's results are going to.
+pub(crate) struct Output<'a> {
+    args: &'a OutputArgs,
+    reports: Vec<Report>,
+}
+
+struct Report {
+    place: Vacancy,
+    format: Format,
+    /// Whether the file is one that only holds the place.
+    is_pending: Cell<bool>,
+}
+
+impl Drop for Report {
+    fn drop(&mut self) {
+        if self.is_pending.get() {
+            self.place.clear();
+        }
+    }
+}
+
+impl Output<'_> {
+    /// Keeps the reports of an earlier run from being taken for this one's. Until it is published they say that it is
+    /// unfinished, which is what a kill leaves. If it ends in an error, they are removed.
+    pub(crate) fn begin(&self) {
+        let mut unfinished = Run::new("unfinished run");
+        unfinished.interrupted = true;
+        unfinished.notes.push("a run has begun, and has not written its results".to_owned());
+        for report in self.reports.iter().filter(|report| report.place.was_taken()) {
+            report.is_pending.set(true);
+            if report.place.fill(|out| report.format.write(&unfinished, out)).is_err() {
+                report.place.clear();
+            }
+        }
+    }
 
     /// Shows and saves `run`, as it has changed `since` another if one is given. One output that cannot be written does
     /// not cost the others.
@@ -55,7 +102,7 @@ impl OutputArgs {
         let changes = since.map(|old| Changes::between(old, run));
         let view = View { run, changes: changes.as_ref() };
         let mut written = vec![self.print(view)];
-        written.extend(self.reports.iter().map(|path| self.save(view, path)));
+        written.extend(self.reports.iter().map(|report| self.save(view, report)));
         if env::var_os("GITHUB_ACTIONS").is_some_and(|value| value == "true") {
             written.push(self.tell_github(view));
         }
@@ -64,41 +111,49 @@ impl OutputArgs {
 
     /// Writes the reports, and prints nothing of `run`.
     pub(crate) fn save_reports(&self, run: &Run) -> Result<()> {
-        for path in &self.reports {
-            self.save(View { run, changes: None }, path)?;
+        for report in &self.reports {
+            self.save(View { run, changes: None }, report)?;
         }
         Ok(())
     }
 
     fn print(&self, view: View) -> Result<()> {
-        print(|out| match (self.format, view.changes) {
+        print(|out| match (self.args.format, view.changes) {
             (Printed::Pretty, Some(changes)) => terminal().changes(changes, out),
             (Printed::Pretty, None) => terminal().run(view.run, out),
             (Printed::Json, _) => view.write(Format::Json, out),
-            (Printed::Junit, _) => view.write(Format::Junit, out),
+            (Printed::Junit, _) => view.write(self.args.refined(Format::Junit), out),
             (Printed::Tap, _) => view.write(Format::Tap, out),
         })
     }
 
-    fn save(&self, view: View, path: &Path) -> Result<()> {
-        let format = format_of(path)?;
-        files::replace_with(path, |out| view.write(format, out))?;
-        self.note(format_args!("Wrote {}", Printable(&path.to_string_lossy())));
+    fn save(&self, view: View, report: &Report) -> Result<()> {
+        report.place.fill(|out| view.write(report.format, out))?;
+        report.is_pending.set(false);
+        self.args.note(format_args!("Wrote {}", Printable(&report.place.path().to_string_lossy())));
         Ok(())
     }
 
     fn tell_github(&self, view: View) -> Result<()> {
         // The runner obeys commands on both streams.
-        if self.format == Printed::Pretty {
-            print(|out| facit_reports::github::annotate(view.run, out))?;
+        if self.args.format == Printed::Pretty {
+            print(|out| github::annotate_with(view.run, in_workspace, out))?;
         } else {
-            let _ = facit_reports::github::annotate(view.run, &mut io::stderr().lock());
+            let _ = github::annotate_with(view.run, in_workspace, &mut io::stderr().lock());
         }
         let Some(path) = env::var_os("GITHUB_STEP_SUMMARY").filter(|path| !path.is_empty()) else { return Ok(()) };
         let summary = File::options().create(true).append(true).open(&path);
         let written = summary.and_then(|mut file| view.write(Format::Markdown, &mut file));
         written.map_err(|cause| Error::io("write the step summary", path.as_ref(), &cause))
     }
+}
+
+/// The path of `file` from the root of the repository that GitHub Actions has checked out.
+fn in_workspace(file: &str) -> String {
+    let root = env::var_os("GITHUB_WORKSPACE").map(|root| files::resolve(root.as_ref()));
+    let path = files::resolve(file.as_ref());
+    let way = root.and_then(|root| path.strip_prefix(root).ok());
+    way.map_or_else(|| file.to_owned(), |way| way.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))
 }
 
 #[derive(Clone, Copy)]

@@ -2,10 +2,12 @@
 
 use std::path::Path;
 
-use facit_grade::Recipe;
+use facit_process::Variables;
 use facit_suite::Case;
+use facit_suite::recipe::Recipe;
 use shell_words::quote;
 
+use crate::flags::grading::GradingArgs;
 use crate::flags::implementations::{CMD, ImplementationArgs};
 use crate::flags::selection::SuiteArgs;
 use crate::flags::settings::SettingsArgs;
@@ -30,7 +32,9 @@ impl Rerun {
         if implementations.sandbox {
             settings = settings.switch("sandbox", true).sandbox(&implementations.sandbox_flags);
         }
-        let command = Flags::default().with("cmd", &implementations.cmd).with("build", &implementations.build);
+        settings = settings.recipe(&implementations.overrides(), &implementations.recipe_flags);
+        let own = Recipe { cwd: None, env: Variables::new(), ..implementations.recipe() };
+        let command = Flags::default().recipe(&own, &implementations.recipe_flags);
         Self {
             // Without `test`, a folder named like a command would be taken for it.
             start: format!("{} test{paths}", quote(&program())),
@@ -41,11 +45,11 @@ impl Rerun {
     }
 
     /// For a student, whose machine has none of the staff's paths.
-    pub(crate) fn for_students(recipe: &Recipe, settings: &SettingsArgs) -> Self {
+    pub(crate) fn for_students(recipe: &Recipe, args: &GradingArgs) -> Self {
         Self {
             start: "harness test".to_owned(),
-            settings: Flags::default().settings(settings, None),
-            command: Some(Flags::default().with("cmd", &recipe.command).with("build", &recipe.build)),
+            settings: Flags::default().settings(&args.settings, None),
+            command: Some(Flags::default().recipe(recipe, &args.recipe)),
             implementations: Flags::default(),
         }
     }
@@ -63,7 +67,7 @@ impl Rerun {
         let which = Flags::default().with(flag, [&case.id]).with("lang", [&case.lang]);
         let who = match &self.command {
             // Such a case is judged by comparing them all.
-            command if case.stdout.is_none() => {
+            command if !case.judges_output() => {
                 format!("{}{}", self.implementations, command.clone().unwrap_or_default())
             }
             Some(command) if implementation == CMD => command.to_string(),

@@ -1,12 +1,13 @@
 //! What differs between two runs.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 #[cfg(feature = "formats")]
 use std::io::{self, Write};
 
 #[cfg(feature = "formats")]
 use crate::formats::markdown;
-use crate::text::grouped;
+use crate::text::{composed, grouped};
 use crate::{Outcome, Run, Status};
 
 /// What broke and what was fixed since an earlier run. It goes by conformance, so a baseline hides neither.
@@ -28,11 +29,11 @@ pub struct Changes<'a> {
 impl<'a> Changes<'a> {
     /// Compares `new` with `old`, result by result.
     pub fn between(old: &'a Run, new: &'a Run) -> Self {
-        let mut before: HashMap<_, _> = ran(old).map(|outcome| (outcome.key(), outcome.status.conforms())).collect();
+        let mut before: HashMap<_, _> = ran(old).map(|outcome| (key(outcome), outcome.status.conforms())).collect();
         let (broke, fixed, new_failures) = Default::default();
         let mut changes = Self { new, broke, fixed, new_failures, still_failing: 0, new_passes: 0, gone: 0 };
         for outcome in ran(new) {
-            match (before.remove(&outcome.key()), outcome.status.conforms()) {
+            match (before.remove(&key(outcome)), outcome.status.conforms()) {
                 (Some(true), true) => {}
                 (Some(true), false) => changes.broke.push(outcome),
                 (Some(false), true) => changes.fixed.push(outcome),
@@ -62,6 +63,12 @@ impl<'a> Changes<'a> {
         let counts = always.into_iter().chain(others.into_iter().filter(|&(count, _)| count > 0));
         counts.map(|(count, what)| format!("{} {what}", grouped(count))).collect::<Vec<_>>().join(", ")
     }
+}
+
+/// The runs may be from machines that spell the accents of a file's name differently.
+fn key(outcome: &Outcome) -> (Cow<'_, str>, &str, &str) {
+    let (case, lang, implementation) = outcome.key();
+    (composed(case), lang, implementation)
 }
 
 fn ran(run: &Run) -> impl Iterator<Item = &Outcome> {

@@ -45,6 +45,7 @@ mod text;
 
 pub use changes::Changes;
 pub use diff::Compare;
+pub use diff::regex::compile as compile_regex;
 #[cfg(feature = "formats")]
 pub use formats::{Format, LoadError};
 pub use merge::MergeError;
@@ -52,4 +53,4 @@ pub use model::{Answer, Case, Detail, Outcome, Rule, Run, Shard, Status, Suite, 
 #[cfg(feature = "formats")]
 pub use page::Page;
 pub use terminal::Terminal;
-pub use text::{counted, visible};
+pub use text::{composed, counted, listed, visible};

@@ -77,9 +77,13 @@ fn join(mut runs: impl Iterator<Item = Run>) -> Run {
         }
         whole.elapsed = whole.elapsed.max(run.elapsed);
         whole.not_run = whole.not_run.saturating_add(run.not_run);
+        whole.interrupted |= run.interrupted;
+        whole.notes.extend(run.notes);
         whole.rules.extend(run.rules);
         whole.results.extend(run.results);
     }
+    let mut said = HashSet::new();
+    whole.notes.retain(|note| said.insert(note.clone()));
     let mut known = HashSet::new();
     whole.rules.retain(|rule| known.insert((rule.id.clone(), rule.lang.clone())));
     if whole.shard.take().is_some() {

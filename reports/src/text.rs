@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::fmt;
 use std::time::Duration;
 
+use unicode_normalization::UnicodeNormalization;
+
 /// A character, or a byte that is not part of one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Unit {
@@ -94,6 +96,19 @@ pub(crate) fn grouped(number: usize) -> String {
 /// `1 case`, `12,345 cases`.
 pub fn counted(number: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+}
+
+/// `a, b, c and 2 more`.
+pub fn listed(items: &[impl AsRef<str>]) -> String {
+    const SHOWN: usize = 3;
+    let shown: Vec<_> = items.iter().take(SHOWN).map(AsRef::as_ref).collect();
+    let more = if items.len() > SHOWN { format!(" and {} more", grouped(items.len() - SHOWN)) } else { String::new() };
+    shown.join(", ") + &more
+}
+
+/// `name` with its accents composed, so that it equals the same name from a file system that takes them apart.
+pub fn composed(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { name.into() } else { name.nfc().collect() }
 }
 
 /// `0.04 ms`, `12 ms`, `3.20 s`.

@@ -17,3 +17,5 @@ pub mod progress;
 pub mod runner;
 pub mod settings;
 pub mod shard;
+pub mod tries;
+pub mod validate;

@@ -8,8 +8,11 @@ use facit_suite::Case;
 use facit_suite::catalog::Catalog;
 use facit_suite::config::ImplementationConfig;
 use facit_suite::error::{Error, Result, choices};
+use rayon::prelude::*;
 
 use crate::execute::{External, Implementation, Kind};
+use crate::settings::Settings;
+use crate::validate;
 
 /// The implementations that a run may use.
 pub struct Implementations<'a> {
@@ -55,6 +58,16 @@ impl<'a> Implementations<'a> {
             None => {}
         }
         Ok(Plan { cases, implementations })
+    }
+
+    /// Fails if a case is faulty. A mode or a step need only be one of some implementation, wanted or not.
+    pub fn validate(&self, cases: &[Case], settings: &Settings) -> Result<()> {
+        let recipes: Vec<_> = self.externals.iter().map(|it| (it, it.config.recipe())).collect();
+        let fault_in = |case: &Case| {
+            let own = recipes.iter().filter(|(it, _)| it.runs(&case.lang)).map(|(_, recipe)| recipe);
+            validate::expectations(case, settings).and_then(|()| validate::names(case, own)).err()
+        };
+        cases.par_iter().find_map_first(fault_in).map_or(Ok(()), Err)
     }
 
     /// The wanted implementations of the language `id`, the built-in ones first.

@@ -3,16 +3,18 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
+use facit_process::is_asked_to_stop;
 use facit_reports::Outcome;
 use facit_suite::Case;
 use facit_suite::baseline::Baseline;
 use facit_suite::error::{Error, Result};
 use facit_suite::slots::Slots;
 
-use crate::judge::{self, Judged};
+use crate::bless::Blesser;
 use crate::plan::Plan;
 use crate::progress::Progress;
 use crate::settings::Settings;
+use crate::tries;
 
 pub struct Runner<'a> {
     pub plan: &'a Plan,
@@ -24,7 +26,7 @@ pub struct Runner<'a> {
     pub rerun: &'a (dyn Fn(&Case, &str) -> String + Sync),
     pub fail_fast: bool,
     /// Sees each case's attempts while their whole outputs are still at hand.
-    pub inspect: &'a (dyn Fn(&Case, &mut [Judged]) + Sync),
+    pub blesser: Option<&'a Blesser<'a>>,
 }
 
 /// A case's position in the plan, and the slots for its results.
@@ -39,7 +41,7 @@ struct Queue<Turns> {
 }
 
 impl Runner<'_> {
-    /// The results, in the order of the plan.
+    /// The results, in the order of the plan. After Ctrl-C, those of the cases that had ended by then.
     pub fn run(&self, progress: &dyn Progress) -> Result<Vec<Outcome>> {
         let counts = self.positions.iter().map(|&position| self.plan.count([&self.plan.cases[position]]));
         let mut slots = Slots::new(counts.clone().sum());
@@ -82,8 +84,14 @@ impl Runner<'_> {
 
     fn run_case(&self, position: usize, slots: &mut [Option<Outcome>]) -> Result<()> {
         let case = &self.plan.cases[position];
-        let mut all = judge::run_case(case, self.plan.implementations_of(case), self.settings)?;
-        (self.inspect)(case, &mut all);
+        let implementations = self.plan.implementations_of(case);
+        let all = tries::run_case(case, implementations, self.settings)?;
+        if let Some(blesser) = self.blesser {
+            blesser.observe(case, implementations, &all)?;
+        }
+        if is_asked_to_stop() {
+            return Ok(());
+        }
         let summary = case.summary();
         for (judged, slot) in all.into_iter().zip(slots) {
             let rerun = |implementation: &str| (self.rerun)(case, implementation);
@@ -100,6 +108,6 @@ impl Runner<'_> {
 impl<'a, Turns: Iterator<Item = Turn<'a>>> Queue<Turns> {
     fn take(&self) -> Option<Turn<'a>> {
         let turn = self.turns.lock().unwrap_or_else(PoisonError::into_inner).next();
-        turn.filter(|(position, _)| *position <= self.last.load(Ordering::Relaxed))
+        turn.filter(|(position, _)| *position <= self.last.load(Ordering::Relaxed) && !is_asked_to_stop())
     }
 }

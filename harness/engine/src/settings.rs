@@ -19,6 +19,8 @@ pub struct Settings {
     pub build_time: Duration,
     pub compare: Compare,
     pub strict_errors: bool,
+    /// More tries for a case that fails.
+    pub retries: u32,
 }
 
 impl Default for Settings {
@@ -31,6 +33,7 @@ impl Default for Settings {
             build_time: facit_process::Limits::BUILD.time,
             compare: Compare::default(),
             strict_errors: false,
+            retries: 0,
         }
     }
 }
@@ -72,11 +75,28 @@ impl Settings {
     }
 
     pub fn compare_of(&self, case: &Case) -> facit_reports::Compare {
-        match case.compare.unwrap_or(self.compare) {
-            Compare::Exact => facit_reports::Compare::Exact,
-            Compare::Trim => facit_reports::Compare::Trim,
-            Compare::Tokens => facit_reports::Compare::Tokens { tolerance: case.tolerance },
-        }
+        with_tolerance(case.compare.unwrap_or(self.compare), case.tolerance)
+    }
+
+    pub fn stderr_compare_of(&self, case: &Case) -> facit_reports::Compare {
+        with_tolerance(case.stderr_compare.unwrap_or_default(), case.tolerance)
+    }
+
+    pub fn retries_of(&self, case: &Case) -> u32 {
+        case.retries.unwrap_or(self.retries)
+    }
+}
+
+fn with_tolerance(compare: Compare, tolerance: f64) -> facit_reports::Compare {
+    match compare {
+        Compare::Exact => facit_reports::Compare::Exact,
+        Compare::Trim => facit_reports::Compare::Trim,
+        Compare::Tokens => facit_reports::Compare::Tokens { tolerance },
+        Compare::Bytes => facit_reports::Compare::Bytes,
+        Compare::Pattern => facit_reports::Compare::Pattern,
+        Compare::Regex => facit_reports::Compare::Regex,
+        Compare::Lines => facit_reports::Compare::Lines,
+        Compare::Json => facit_reports::Compare::Json { tolerance },
     }
 }
 

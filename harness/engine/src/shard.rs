@@ -17,9 +17,12 @@ pub fn fingerprint(plan: &Plan, settings: &Settings) -> String {
     let mut digest = Digest::new();
     for case in &plan.cases {
         let names: Vec<_> = plan.implementations_of(case).iter().map(|it| &it.name).collect();
-        let run = (&case.id, &case.lang, names, &case.source, &case.stdin, case.mode, &case.skip);
-        let expected = (&case.stdout, &case.error, case.exit, &case.stderr_contains, settings.compare_of(case));
+        let run = (&case.id, &case.lang, names, &case.source, &case.stdin, &case.mode, &case.skip);
+        let expected = (&case.stdout, &case.error, &case.exit, &case.stderr_contains, settings.compare_of(case));
         digest.add(&(run, expected, settings.strict_errors));
+        if let Some(more) = case.newer_keys() {
+            digest.add(&more);
+        }
     }
     digest.finish()
 }

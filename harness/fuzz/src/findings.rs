@@ -10,7 +10,7 @@ use facit_reports::Outcome;
 use facit_suite::digest::Digest;
 use facit_suite::error::{Error, Result};
 use facit_suite::write::CaseText;
-use facit_suite::{Case, CaseFile, files};
+use facit_suite::{Case, CaseFile, Content, files};
 
 use super::constructs::Constructs;
 use super::oracle::{Difference, Symptom};
@@ -91,9 +91,9 @@ fn case_text(case: &Case, description: &str) -> String {
     CaseText::default()
         .text("lang", &*case.lang)
         .text("description", description)
-        .text("source", &*case.source)
-        .text("stdin", case.stdin.as_deref())
-        .text("stdout", case.stdout.as_deref())
+        .text("source", case.source.text())
+        .text("stdin", case.stdin.as_ref().and_then(Content::text))
+        .text("stdout", case.stdout.as_ref().and_then(Content::text))
         .text("error", case.error.as_deref())
         .text("stderr_contains", case.stderr_contains.as_deref())
         .to_string()

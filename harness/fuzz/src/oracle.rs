@@ -1,7 +1,6 @@
 //! Whether implementations differ on a program, and in what way.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use facit_engine::execute::{Attempt, Ending, Execution, Implementation};
 use facit_engine::in_process::guarded;
@@ -11,7 +10,7 @@ use facit_language::{Diagnostic, ErrorKind, Host, Language, Limits, MemoryHost, 
 use facit_reports::Status;
 use facit_suite::error::Result;
 use facit_suite::units::MIB;
-use facit_suite::{Case, CaseFile, Mode};
+use facit_suite::{Case, Content};
 
 use super::render::Text;
 
@@ -138,27 +137,15 @@ impl Oracle {
     fn case(&self, text: &Text, expected: Answer) -> Case {
         let error = expected.kind().map(|kind| kind.name().to_owned());
         Case {
-            id: String::new(),
             lang: self.language.id().into(),
-            file: Arc::new(CaseFile { path: "".into(), name: "".into(), embedded: false }),
-            table: None,
             line: 1,
-            description: None,
-            source: text.source.clone(),
-            stdin: Some(text.stdin.clone()).filter(|stdin| !stdin.is_empty()),
-            stdout: Some(expected.stdout),
+            source: text.source.clone().into(),
+            stdin: Some(text.stdin.clone()).filter(|stdin| !stdin.is_empty()).map(Content::from),
+            stdout: Some(expected.stdout.into()),
             stderr_contains: error.as_ref().filter(|_| self.settings.strict_errors).map(|it| format!("error[{it}]")),
             error,
-            exit: None,
-            compare: None,
-            tolerance: 0.0,
-            mode: Mode::File,
-            rules: Vec::new(),
-            tags: Vec::new(),
             points: 1.0,
-            hidden: false,
-            timeout: None,
-            skip: None,
+            ..Case::default()
         }
     }
 }
@@ -173,7 +160,7 @@ fn small_limits() -> Limits {
 }
 
 fn first_fault(case: &Case, execution: &Execution) -> Fault {
-    let expected = case.stdout.as_deref().unwrap_or_default();
+    let expected = case.stdout.as_ref().and_then(Content::text).unwrap_or_default();
     let actual = String::from_utf8_lossy(&execution.stdout).replace("\r\n", "\n");
     if case.error.is_some() && actual.starts_with(expected) {
         Fault::MissedError
@@ -215,8 +202,7 @@ impl Answer {
 impl From<Answer> for Execution {
     fn from(Answer { stdout, error }: Answer) -> Self {
         let stderr = error.as_ref().map(|error| error.to_string().into()).unwrap_or_default();
-        let ending = Ending::of_built_in(error);
-        Self { stdout: stdout.into(), stderr, ending, duration: Duration::ZERO, hint: None }
+        Self { stdout: stdout.into(), stderr, ..Self::new(Ending::of_built_in(error)) }
     }
 }
 

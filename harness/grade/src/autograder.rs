@@ -1,14 +1,14 @@
 //! The zip that makes Gradescope grade as `harness grade` does.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::env;
 use std::io::{self, Cursor, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
-use facit_suite::config::Config;
+use facit_suite::config::{Config, ImplementationConfig};
 use facit_suite::error::{Error, Result};
-use facit_suite::{CONFIG_FILE, files};
-use walkdir::WalkDir;
+use facit_suite::{CONFIG_FILE, Case, SPEC, files, is_case_file};
+use walkdir::{DirEntry, WalkDir};
 use zip::write::{SimpleFileOptions, ZipWriter};
 
 use crate::plan::{GradingPlan, whole_suite};
@@ -34,7 +34,9 @@ impl Autograder {
     ) -> Result<Self> {
         let mut autograder = Self::default();
         let roots = autograder.add_suite(plan, config)?;
-        autograder.files.insert(CONFIG_FILE.into(), configuration(config, &roots)?.into());
+        autograder
+            .files
+            .insert(CONFIG_FILE.into(), configuration(config, &roots, plan.options.implementation.as_deref())?.into());
         autograder.files.insert("setup.sh".into(), SETUP.replace("# TOOLCHAIN", &setup.join("\n")).into());
         autograder.files.insert("run_autograder".into(), RUN.replace(" \"$@\"", arguments).into());
         autograder.files.insert("harness".into(), linux_program(program)?);
@@ -44,7 +46,8 @@ impl Autograder {
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
         for (name, contents) in &self.files {
-            let mode = if matches!(name.as_str(), "setup.sh" | "run_autograder" | "harness") { 0o755 } else { 0o644 };
+            let is_program = name == "setup.sh" || contents.starts_with(b"#!") || contents.starts_with(b"\x7fELF");
+            let mode = if is_program { 0o755 } else { 0o644 };
             zip.start_file(name, SimpleFileOptions::default().unix_permissions(mode).compression_level(Some(1)))?;
             zip.write_all(contents)?;
         }
@@ -57,16 +60,23 @@ impl Autograder {
         let roots = plan.options.location.roots();
         let folders: Vec<_> = (1..).zip(&roots).map(|(number, root)| folder_for(number, root)).collect();
         let cases = whole_suite(&plan.options, config)?.cases;
-        let mut paths: Vec<_> =
-            cases.iter().filter(|case| !case.file.embedded).map(|case| case.file.path.clone()).collect();
-        paths.dedup();
-        let everything = roots.iter().flat_map(WalkDir::new).flatten();
-        paths.extend(
-            everything.filter(|entry| entry.file_name() == facit_suite::SPEC).map(walkdir::DirEntry::into_path),
-        );
+        let mut paths: BTreeSet<_> =
+            cases.iter().filter(|case| !case.file.embedded).flat_map(Case::made_from).collect();
+        // Nothing tells which modules and data a checker reads, so then all of the suite goes along.
+        let has_checker = cases.iter().any(|case| case.checker.is_some());
+        let is_visible =
+            |entry: &DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
+        let everything =
+            roots.iter().flat_map(|root| WalkDir::new(root).into_iter().filter_entry(is_visible)).flatten();
+        let is_needed = |entry: &DirEntry| {
+            entry.file_name() == SPEC || (has_checker && entry.path().is_file() && !is_case_file(entry.file_name()))
+        };
+        paths.extend(everything.filter(is_needed).map(DirEntry::into_path));
         for path in paths {
             let name = name_in_zip(&path, &roots, &folders).ok_or_else(|| {
-                Error::new("is reached through a link out of the suite").about(&path).help("copy it into the suite")
+                Error::new("lies outside the suite, or is reached through a link out of it")
+                    .about(&path)
+                    .help("copy it into the suite")
             })?;
             self.files.insert(name, files::read(&path)?);
         }
@@ -84,16 +94,28 @@ fn name_in_zip(path: &Path, roots: &[PathBuf], folders: &[String]) -> Option<Str
     absolute.ancestors().skip(1).find_map(|above| {
         let real = above.canonicalize().ok()?;
         let folder = &folders[roots.iter().position(|root| *root == real)?];
-        Some(format!("{folder}/{}", absolute.strip_prefix(above).ok()?.to_string_lossy().replace('\\', "/")))
+        let way = absolute.strip_prefix(above).ok()?;
+        let goes_up = way.components().any(|part| part == Component::ParentDir);
+        let way = if goes_up { files::resolve(path).strip_prefix(&real).ok()?.to_owned() } else { way.to_owned() };
+        Some(format!("{folder}/{}", way.to_string_lossy().replace('\\', "/")))
     })
 }
 
-/// The staff's own configuration, with the suite where the zip has it.
-fn configuration(config: &Config, roots: &[String]) -> Result<String> {
+/// The staff's own configuration, with the suite where the zip has it. Of its implementations, only what bears on a
+/// mark stays: the one that is `used`, and those that name steps or modes.
+fn configuration(config: &Config, roots: &[String], used: Option<&str>) -> Result<String> {
     let text = config.path.as_deref().map(files::read_with_lf).transpose()?.unwrap_or_default();
     let document = text.parse::<toml_edit::DocumentMut>();
     let mut document = document.map_err(|cause| Error::new(format!("cannot copy the configuration: {cause}")))?;
-    document.remove("implementation");
+    let is_needed = |name: &str| {
+        let names_more = |it: &ImplementationConfig| !it.steps.is_empty() || !it.modes.is_empty();
+        used == Some(name) || config.implementation.get(name).is_some_and(names_more)
+    };
+    if let Some(tables) = document.get_mut("implementation").and_then(toml_edit::Item::as_table_like_mut) {
+        for name in config.implementation.keys().filter(|name| !is_needed(name)) {
+            tables.remove(name);
+        }
+    }
     document["suite"] = toml_edit::value(toml_edit::Array::from_iter(roots));
     Ok(document.to_string())
 }

@@ -25,6 +25,8 @@ pub(super) struct Journal {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Verdict {
     pub(super) status: Status,
+    #[serde(default)]
+    pub(super) flaky: bool,
     pub(super) duration: Duration,
     pub(super) detail: Option<Box<Detail>>,
     /// Advice that may hold for the whole submission, such as that the sandbox denied its toolchain.

@@ -29,6 +29,5 @@ pub use marker::Marker;
 pub use options::GradingOptions;
 pub use plan::GradingPlan;
 pub use publish::OutFolder;
-pub use recipe::Recipe;
 pub use shards::merge_shards;
 pub use store::MarkStore;

@@ -6,17 +6,19 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use facit_engine::progress::Progress;
+use facit_engine::tries::sharing;
 use facit_process::{Scratch, sandbox};
 use facit_reports::class::{Marked, Student};
-use facit_reports::{Detail, Outcome, Status};
+use facit_reports::{Detail, Outcome, Status, counted};
 use facit_suite::Case;
 use facit_suite::error::Result;
+use facit_suite::recipe::Recipe;
 
 use super::intake::{self, Submission};
 use super::journal::Verdict;
 use super::plan::{GradedCase, GradingPlan};
 use super::publish::OutFolder;
-use super::recipe::Recipe;
+use super::recipe;
 use super::stop::{Refusal, Stop};
 use super::submission_run::{SharedState, SubmissionRun};
 
@@ -53,7 +55,7 @@ impl<'a> Marker<'a> {
             policy.hide.extend(secrets);
         }
         settings.check_for_commands()?;
-        plan.recipe.check_toolchain(policy.as_ref())?;
+        recipe::check_toolchain(&plan.recipe, policy.as_ref())?;
         Ok(Self { plan, out, rerun, shared: SharedState::new(settings, policy, fresh) })
     }
 
@@ -85,11 +87,10 @@ impl<'a> Marker<'a> {
         answers: &mut Answers,
         progress: &dyn Progress,
     ) -> Result<(), Stop> {
-        let words = self.plan.recipe.words();
-        let stage =
-            |into: &Path| self.shared.sharing(|| intake::stage(submission, into, self.plan.options.allowance, &words));
+        let words = recipe::words(&self.plan.recipe);
+        let stage = |into: &Path| sharing(|| intake::stage(submission, into, self.plan.options.allowance, &words));
         let staged = stage(scratch)?;
-        answers.recipe = self.plan.recipe.completed_by(&staged.folder).map_err(Refusal::from)?;
+        answers.recipe = recipe::completed(&self.plan.recipe, &staged.folder).map_err(Refusal::from)?;
         let journal = self.out.journal_of(&submission.student);
         let mut run = SubmissionRun::new(&self.shared, &stage, staged, answers.recipe.clone(), &journal)?;
         let mut timeouts = 0;
@@ -111,7 +112,11 @@ impl<'a> Marker<'a> {
         let outcome = |(graded, verdict): (&GradedCase, Option<Verdict>)| {
             let new = |status, duration| Outcome::new(Arc::clone(&graded.summary), Arc::clone(&name), status, duration);
             match (verdict, &graded.case.skip) {
-                (Some(Verdict { status, duration, detail: None, .. }), _) => new(status, duration),
+                (Some(Verdict { status, flaky, duration, detail: None, .. }), _) => {
+                    let mut outcome = new(status, duration);
+                    outcome.flaky = flaky;
+                    outcome
+                }
                 (Some(Verdict { status, duration, detail: Some(detail), .. }), _) => {
                     new(status, duration).with_detail(detail.rerun((self.rerun)(&answers.recipe, &graded.case)))
                 }
@@ -134,10 +139,15 @@ fn remark(cases: &[GradedCase], verdicts: &[Option<Verdict>]) -> String {
         || cases.iter().zip(verdicts).filter_map(|(graded, verdict)| Some((&graded.case, verdict.as_ref()?)));
     let hint = answered().filter(|(case, _)| !case.hidden).find_map(|(_, verdict)| verdict.hint.clone());
     let passes = |expects_success: bool| {
-        let of_kind = answered()
-            .filter(move |(case, _)| (case.error.is_none() && case.exit.unwrap_or(0) == 0) == expects_success);
+        let of_kind = answered().filter(move |(case, _)| case.expects_success() == expects_success);
         of_kind.map(|(_, verdict)| verdict.status == Status::Pass).max()
     };
     let only_errors = passes(true) == Some(false) && passes(false) == Some(true);
-    hint.or_else(|| only_errors.then(|| "passes only cases that expect an error".to_owned())).unwrap_or_default()
+    let unjudged = answered().filter(|(_, verdict)| verdict.status == Status::Error).count();
+    let unjudged =
+        (unjudged > 0).then(|| format!("a checker could not judge {}, for 0 points", counted(unjudged, "case")));
+    unjudged
+        .or(hint)
+        .or_else(|| only_errors.then(|| "passes only cases that expect an error".to_owned()))
+        .unwrap_or_default()
 }

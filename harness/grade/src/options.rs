@@ -5,10 +5,10 @@ use std::num::NonZeroUsize;
 use facit_engine::settings::Settings;
 use facit_process::sandbox::Policy;
 use facit_suite::Location;
+use facit_suite::recipe::Recipe;
 use facit_suite::selection::Selection;
 
 use crate::intake::Allowance;
-use crate::recipe::Recipe;
 
 /// All of it bears on a mark.
 pub struct GradingOptions {

@@ -1,25 +1,26 @@
 //! What every submission is given: the cases, what each is worth, and how they are run.
 
 use std::collections::BTreeSet;
+use std::convert::Infallible;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Duration;
 
-use facit_engine::execute::{self, Attempt, Ending, Execution};
-use facit_engine::judge::judge;
-use facit_engine::settings::Settings;
+use facit_engine::execute::{self, Attempt, Ending, Execution, Reached};
+use facit_engine::judge::judge_with_control;
+use facit_engine::validate;
 use facit_reports::Run;
 use facit_reports::class::{Assignment, Grade, Student};
 use facit_suite::catalog::Catalog;
-use facit_suite::config::{Config, GradeConfig};
+use facit_suite::config::{Config, ImplementationConfig};
 use facit_suite::digest::Digest;
 use facit_suite::error::{Error, Result, choices};
+use facit_suite::recipe::Recipe;
 use facit_suite::selection::Selection;
-use facit_suite::{Case, Suite};
+use facit_suite::{Case, Mode, Suite, files};
 
 use super::options::GradingOptions;
-use super::recipe::Recipe;
+use super::recipe;
 
 /// Long enough that a submission which hangs on a third of the cases hardly ever meets so many in a row.
 const MAX_TIMEOUTS: usize = 10;
@@ -56,11 +57,23 @@ impl GradingPlan {
             check_weights(&whole_suite(&options, config)?.cases, config)?;
         }
         let rules = suite.rules.summaries(|id| langs.iter().any(|lang| lang == id));
-        let graded = |case| GradedCase::new(case, &config.grade, &catalog, &options.settings);
+        let recipe = recipe::of_staff(&options.recipe, options.implementation.as_deref(), config)?;
+        let mut known: Vec<_> = config.implementation.values().map(ImplementationConfig::recipe).collect();
+        known.push(recipe.clone());
+        for case in &suite.cases {
+            validate::expectations(case, &options.settings)?;
+            // Otherwise each submission brings its own steps and modes.
+            if recipe.command.is_some() {
+                validate::names(case, known.iter())?;
+            }
+        }
+        let graded = |mut case: Case| {
+            case.skip = reason_to_skip(&case, options.implementation.as_deref(), &known);
+            GradedCase::new(case, config, &catalog, &options)
+        };
         let cases: Vec<_> = suite.cases.into_iter().map(graded).collect();
         let max_timeouts = options.max_timeouts.or(config.grade.max_timeouts).map_or(MAX_TIMEOUTS, NonZeroUsize::get);
         let order = order(&cases)?;
-        let recipe = Recipe::of_staff(&options.recipe, options.implementation.as_deref(), config)?;
         Ok(Self { options, cases, order, max_timeouts, recipe, rules })
     }
 
@@ -77,8 +90,8 @@ impl GradingPlan {
     /// The suite's folders, and the files that it links to elsewhere.
     pub fn places(&self) -> Vec<PathBuf> {
         let roots = self.options.location.roots();
-        let files: BTreeSet<_> =
-            self.cases.iter().map(|it| &it.case.file).filter(|it| !it.embedded).map(|it| &it.path).collect();
+        let on_disk = self.cases.iter().map(|it| &it.case).filter(|case| !case.file.embedded);
+        let files: BTreeSet<_> = on_disk.flat_map(Case::made_from).collect();
         let real = files.into_iter().filter_map(|path| path.canonicalize().ok());
         let elsewhere: Vec<_> = real.filter(|path| !roots.iter().any(|root| path.starts_with(root))).collect();
         [roots, elsewhere].concat()
@@ -94,31 +107,57 @@ impl GradingPlan {
         Assignment { run, error_only_points: self.error_only_points() }
     }
 
+    /// What comes of a submission that exits with 1 whatever it is given.
+    fn failure_at_once(&self, case: &Case) -> Execution {
+        let first = self.recipe.steps.first().filter(|_| case.mode == Mode::File);
+        let step = first
+            .map(|step| Reached { name: step.name.as_str().into(), is_early: case.step.as_ref() != Some(&step.name) });
+        Execution { step, ..Execution::new(Ending::Exited(1)) }
+    }
+
     fn error_only_points(&self) -> f64 {
         let outcomes = self.order.iter().map(|&index| {
             let GradedCase { case, summary, .. } = &self.cases[index];
-            let stdout = Vec::new();
-            let stderr = Vec::new();
-            let duration = Duration::ZERO;
-            let failure = Execution { stdout, stderr, ending: Ending::Exited(1), duration, hint: None };
-            judge(case, Arc::default(), Attempt::Ran(failure), &self.options.settings)
-                .into_outcome(summary, |_| String::new())
+            let failure = |case: &Case| Ok::<_, Infallible>(Attempt::Ran(self.failure_at_once(case)));
+            let Ok(judged) = judge_with_control(case, Arc::default(), failure, &self.options.settings);
+            judged.into_outcome(summary, |_| String::new())
         });
         Grade::new(Student::new(""), &outcomes.collect::<Vec<_>>()).points
     }
 }
 
 impl GradedCase {
-    fn new(mut case: Case, config: &GradeConfig, catalog: &Catalog, settings: &Settings) -> Self {
-        let weights = config.weights.iter().filter(|(tag, _)| case.tags.contains(tag));
+    fn new(mut case: Case, config: &Config, catalog: &Catalog, options: &GradingOptions) -> Self {
+        let settings = &options.settings;
+        let weights = config.grade.weights.iter().filter(|(tag, _)| case.tags.contains(tag));
         case.points *= weights.map(|(_, weight)| weight).product::<f64>();
-        let unchecked = (!case.has_expectation()).then(|| UNCHECKED.to_owned());
-        case.skip = execute::skipped_by_commands(&case).or(unchecked);
         let extension = catalog.extension(&case.lang).to_owned();
         let given = (&case.source, &case.stdin, &extension, case.hidden, &case.skip);
-        let expected = (&case.stdout, &case.error, case.exit, &case.stderr_contains, settings.compare_of(&case));
-        let digest = Digest::of(&(&case.id, given, expected, settings.strict_errors, settings.limits_of(&case)));
-        Self { summary: case.summary(), case, extension, digest }
+        let expected = (&case.stdout, &case.error, &case.exit, &case.stderr_contains, settings.compare_of(&case));
+        let mut digest = Digest::new();
+        digest.add(&(&case.id, given, expected, settings.strict_errors, settings.limits_of(&case)));
+        // A journal of format version 1 holds for the other cases. It took a crash that a wrapper reports for an error.
+        let newer_keys = case.newer_keys();
+        if newer_keys.is_some() || case.error.is_some() || case.mode != Mode::File || settings.retries > 0 {
+            let checker: Vec<_> = case.checker_files().iter().map(|path| files::read(path).ok()).collect();
+            digest.add(&(newer_keys, &case.mode, settings.retries, checker));
+        }
+        Self { summary: case.summary(), case, extension, digest: digest.finish() }
+    }
+}
+
+/// Why `case` counts for nobody. The standard modes count only if one of the staff's `recipes` has them.
+fn reason_to_skip(case: &Case, implementation: Option<&str>, recipes: &[Recipe]) -> Option<String> {
+    let mode = case.mode.name();
+    let is_optional = matches!(case.mode, Mode::Value | Mode::Session);
+    if let Some(reason) = case.skipped_on(implementation.unwrap_or_default()) {
+        Some(reason.clone())
+    } else if is_optional && !recipes.iter().any(|recipe| recipe.modes.contains_key(mode)) {
+        Some(execute::lacks_mode(mode))
+    } else if !case.has_expectation() {
+        Some(UNCHECKED.to_owned())
+    } else {
+        execute::unfit_for_commands(case)
     }
 }
 

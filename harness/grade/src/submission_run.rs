@@ -1,23 +1,26 @@
 //! Building one submission, and running its cases unless the journal knows how they go.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, PoisonError, RwLock};
+use std::time::Duration;
 
-use facit_engine::execute::Attempt;
-use facit_engine::judge::judge;
+use facit_engine::execute::{Pipeline, Placement};
+use facit_engine::judge::{Judged, judge_with_control};
 use facit_engine::progress::Progress;
 use facit_engine::settings::{Settings, command_limits};
+use facit_engine::tries::{alone, sharing};
 use facit_process::sandbox::Policy;
-use facit_process::{Ending, Finished, Program, Scratch};
+use facit_process::{Ending, Finished, Scratch};
 use facit_reports::Status;
+use facit_suite::Case;
 use facit_suite::digest::Digest;
 use facit_suite::error::Error;
+use facit_suite::recipe::Recipe;
 
 use super::intake::Staged;
 use super::journal::{Journal, Verdict};
 use super::plan::GradedCase;
-use super::recipe::Recipe;
 use super::stop::{Refusal, Stop};
 
 /// What the runs of all submissions share.
@@ -26,8 +29,6 @@ pub(super) struct SharedState {
     pub(super) policy: Option<Policy>,
     /// Whether to disregard what earlier runs found.
     pub(super) fresh: bool,
-    /// Shared by all work, and held alone by the second try of a case or a build that timed out.
-    pub(super) machine: RwLock<()>,
     pub(super) ran: AtomicUsize,
     pub(super) reused: AtomicUsize,
 }
@@ -45,29 +46,12 @@ pub(super) struct SubmissionRun<'a> {
     recipe: Recipe,
     journal: Journal,
     /// Made, and the submission built, only when a case has to be run.
-    program: Option<Program>,
+    pipeline: Option<Pipeline>,
 }
 
 impl SharedState {
     pub(super) fn new(settings: Settings, policy: Option<Policy>, fresh: bool) -> Self {
-        Self {
-            settings,
-            policy,
-            fresh,
-            machine: RwLock::default(),
-            ran: AtomicUsize::new(0),
-            reused: AtomicUsize::new(0),
-        }
-    }
-
-    pub(super) fn sharing<T>(&self, work: impl FnOnce() -> T) -> T {
-        let _shared = self.machine.read().unwrap_or_else(PoisonError::into_inner);
-        work()
-    }
-
-    fn alone<T>(&self, work: impl FnOnce() -> T) -> T {
-        let _alone = self.machine.write().unwrap_or_else(PoisonError::into_inner);
-        work()
+        Self { settings, policy, fresh, ran: AtomicUsize::new(0), reused: AtomicUsize::new(0) }
     }
 }
 
@@ -83,7 +67,7 @@ impl<'a> SubmissionRun<'a> {
         let build_limits = recipe.build.as_ref().map(|_| shared.settings.build_limits());
         let setup = Digest::of(&(env!("CARGO_PKG_VERSION"), staged.digest, &recipe, confinement, build_limits));
         let journal = Journal::open(journal, setup, shared.fresh)?;
-        Ok(Self { shared, stage, folder: staged.folder, spare: None, recipe, journal, program: None })
+        Ok(Self { shared, stage, folder: staged.folder, spare: None, recipe, journal, pipeline: None })
     }
 
     pub(super) fn answer(&mut self, graded: &GradedCase, progress: &dyn Progress) -> Result<Verdict, Stop> {
@@ -92,75 +76,80 @@ impl<'a> SubmissionRun<'a> {
             progress.discount(1);
             return Ok(verdict);
         }
-        let program = self.program.take().map_or_else(|| self.prepare(), Ok)?;
-        let mut verdict = self.shared.sharing(|| self.run(&program, graded))?;
-        if verdict.status == Status::Timeout {
-            verdict = self.shared.alone(|| self.run(&program, graded))?;
+        let pipeline = self.pipeline.take().map_or_else(|| self.prepare(), Ok)?;
+        let mut judged = self.fair_try(&pipeline, graded)?;
+        for _ in 0..self.shared.settings.retries_of(&graded.case) {
+            if judged.has_failed() {
+                judged = Judged { is_retry: true, ..self.fair_try(&pipeline, graded)? };
+            }
         }
-        self.program = Some(program);
+        self.pipeline = Some(pipeline);
         self.shared.ran.fetch_add(1, Ordering::Relaxed);
         progress.advance(1, 0);
-        self.journal.record(&graded.digest, &verdict)?;
+        let verdict = verdict_of(judged);
+        // A checker that gave no verdict may give one next time.
+        if verdict.status != Status::Error {
+            self.journal.record(&graded.digest, &verdict)?;
+        }
         Ok(verdict)
     }
 
-    fn run(&self, program: &Program, GradedCase { case, extension, .. }: &GradedCase) -> Result<Verdict, Stop> {
+    /// Points are at stake, so every timeout is tried again.
+    fn fair_try(&self, pipeline: &Pipeline, GradedCase { case, extension, .. }: &GradedCase) -> Result<Judged, Stop> {
         let settings = &self.shared.settings;
-        let stdin = case.stdin.as_deref().unwrap_or_default();
-        let finished = program.run_case(
-            case.source.as_bytes(),
-            extension,
-            stdin.as_bytes(),
-            &command_limits(settings.limits_of(case)),
-        );
-        let finished = finished.map_err(Stop::not_started)?;
-        let duration = finished.duration;
-        let hint = finished.hint.clone();
-        let judged = judge(case, Arc::default(), Attempt::Ran(finished.into()), settings);
-        Ok(Verdict {
-            status: judged.status,
-            duration,
-            hint: hint.filter(|_| judged.detail.is_some()),
-            detail: judged.detail,
-        })
+        let limits = command_limits(settings.limits_of(case));
+        let attempt = |case: &Case| pipeline.attempt(case, extension, &limits).map_err(Stop::not_started);
+        let once = || judge_with_control(case, Arc::default(), attempt, settings);
+        let judged = sharing(once)?;
+        if judged.status == Status::Timeout || judged.was_starved { alone(once) } else { Ok(judged) }
     }
 
-    fn prepare(&mut self) -> Result<Program, Stop> {
+    fn prepare(&mut self) -> Result<Pipeline, Stop> {
         if let Some(refusal) = self.journal.failed_build.clone() {
             return Err(refusal.into());
         }
-        if let Some(build) = self.recipe.build.clone() {
-            self.build(&build)?;
-        }
-        self.program(self.recipe.command.as_deref().unwrap_or_default(), self.shared.policy.as_ref())
+        self.build()?;
+        let refused = |error| self.refusal_of(error);
+        let policy = self.shared.policy.as_ref();
+        let pipeline = Pipeline::new(&self.recipe, &self.folder, policy, Placement::Anonymous).map_err(refused)?;
+        pipeline.check().map_err(refused)?;
+        Ok(pipeline)
     }
 
-    fn build(&mut self, command: &str) -> Result<(), Stop> {
-        let mut finished = self.shared.sharing(|| self.run_build(command))?;
-        if matches!(finished.ending, Ending::TimedOut(_)) {
+    fn build(&mut self) -> Result<(), Stop> {
+        let mut built = sharing(|| self.run_build())?;
+        if built.as_ref().is_some_and(|finished| matches!(finished.ending, Ending::TimedOut(_))) {
             // What the first try left may be half-written.
             self.folder = (self.stage)(self.spare.insert(Scratch::new().map_err(Error::from)?).path())?.folder;
-            finished = self.shared.alone(|| self.run_build(command))?;
+            built = alone(|| self.run_build())?;
         }
-        if finished.ending == Ending::Exited(0) {
-            return Ok(());
-        }
-        let refusal = Refusal::failed_build(command, &finished).without_path(&self.folder);
+        let Some(failed) = built.filter(|finished| finished.ending != Ending::Exited(0)) else { return Ok(()) };
+        let command = self.recipe.build.as_deref().unwrap_or_default();
+        let refusal = Refusal::failed_build(command, &failed).without_path(&self.folder);
         self.journal.record_failed_build(&refusal)?;
         Err(refusal.into())
     }
 
-    fn run_build(&self, command: &str) -> Result<Finished, Stop> {
-        let policy = self.shared.policy.clone().map(|policy| Policy { write: vec![self.folder.clone()], ..policy });
-        self.program(command, policy.as_ref())?
-            .run_build(&self.shared.settings.build_limits())
-            .map_err(Stop::not_started)
+    fn run_build(&self) -> Result<Option<Finished>, Stop> {
+        let SharedState { settings, policy, .. } = self.shared;
+        Pipeline::build(&self.recipe, &self.folder, policy.as_ref(), &settings.build_limits()).map_err(|error| {
+            if error.is_fault_of_command { self.refusal_of(error).into() } else { Stop::Class(error.into()) }
+        })
     }
 
-    fn program(&self, command: &str, policy: Option<&Policy>) -> Result<Program, Stop> {
-        let refused = |error: facit_process::Error| Refusal::from(Error::from(error)).without_path(&self.folder);
-        let program = Program::new(command, &self.folder, policy).map_err(refused)?;
-        program.check_with_script().map_err(refused)?;
-        Ok(program)
+    fn refusal_of(&self, error: facit_process::Error) -> Refusal {
+        Refusal::from(Error::from(error)).without_path(&self.folder)
+    }
+}
+
+fn verdict_of(judged: Judged) -> Verdict {
+    let execution = judged.execution.as_ref();
+    Verdict {
+        // The case counts for all, so a submission that lacks its step or mode loses it.
+        status: if judged.status == Status::Skip { Status::Fail } else { judged.status },
+        flaky: judged.is_flaky(),
+        duration: execution.map_or(Duration::ZERO, |it| it.duration),
+        hint: execution.and_then(|it| it.hint.clone()).filter(|_| judged.detail.is_some()),
+        detail: judged.detail,
     }
 }

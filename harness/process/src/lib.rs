@@ -1,7 +1,7 @@
 //! Runs one command within limits, in a sandbox if asked, and leaves nothing of it behind. It must never know what a
 //! case is.
 //!
-//! Make one [`Program`] for each command of an implementation, and call it from any number of threads.
+//! Make a [`Launcher`] for an implementation and a [`Program`] for each of its commands, and call them from any number of threads.
 //!
 //! This crate is internal to Facit, and any release may change it.
 
@@ -11,31 +11,37 @@
 )]
 
 mod error;
+mod launcher;
 #[cfg_attr(target_os = "linux", path = "linux/mod.rs")]
 #[cfg_attr(not(target_os = "linux"), path = "portable.rs")]
 mod os;
+mod out_of_memory;
 mod paths;
 mod program;
+mod quoting;
 pub mod sandbox;
 mod scratch;
 mod search;
-mod starvation;
+pub mod signal;
 mod template;
+mod variables;
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::fmt;
 use std::path::Path;
 use std::time::Duration;
 
 pub use error::{Error, describe};
-pub use os::{check_memory_limit, pause_if_interrupted};
+pub use launcher::{Launcher, Workspace};
+pub use os::{DeferredStop, check_memory_limit, is_asked_to_stop, pause_if_interrupted, thread_time};
 #[cfg(all(target_os = "linux", feature = "sandbox"))]
 use os::{last_errno, lower_limit, try_confinement};
 pub use paths::resolve;
-pub use program::Program;
+pub use program::{Call, Program};
 pub use scratch::Scratch;
 pub use search::candidates;
-pub use template::Template;
+pub use template::{Template, Values};
+pub use variables::{Variables, check_variable};
 
 use self::sandbox::Confinement;
 
@@ -70,6 +76,8 @@ pub struct Finished {
     pub duration: Duration,
     /// Advice to show if the run counts as failed, such as that the sandbox denied a toolchain.
     pub hint: Option<String>,
+    /// Whether it ran out of time while it had to wait for a processor.
+    pub was_starved: bool,
 }
 
 /// Why a command is over. It displays as what follows "the command".
@@ -95,7 +103,7 @@ impl fmt::Display for Ending {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Exited(status) => write!(f, "exited with status {status}"),
-            Self::Signalled(signal) => match os::signal_name(signal) {
+            Self::Signalled(signal) => match signal::name(signal) {
                 Some(name) => write!(f, "was killed by signal {signal} ({name})"),
                 None => write!(f, "was killed by signal {signal}"),
             },
@@ -133,9 +141,4 @@ fn capture(captured: &mut Vec<u8>, chunk: &[u8], limit: u64) -> bool {
     let room = usize::try_from(limit).unwrap_or(usize::MAX).saturating_sub(captured.len());
     captured.extend_from_slice(&chunk[..chunk.len().min(room)]);
     chunk.len() <= room
-}
-
-/// The harness's own environment, for a command that runs in `dir`.
-fn inherited_variables(dir: &Path) -> impl Iterator<Item = (OsString, OsString)> {
-    std::env::vars_os().filter(|(name, _)| name != OsStr::new("PWD")).chain([("PWD".into(), dir.into())])
 }

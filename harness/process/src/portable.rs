@@ -36,7 +36,21 @@ pub fn pause_if_interrupted() {}
 
 pub(super) fn clean_up_at_the_end() {}
 
-pub(super) fn signal_name(_signal: i32) -> Option<&'static str> {
+/// Does nothing here, where Ctrl-C ends the harness at once.
+pub struct DeferredStop;
+
+impl DeferredStop {
+    pub fn begin() -> Self {
+        Self
+    }
+}
+
+pub fn is_asked_to_stop() -> bool {
+    false
+}
+
+/// The processor time that this thread has had, where that is known.
+pub fn thread_time() -> Option<Duration> {
     None
 }
 
@@ -49,12 +63,15 @@ pub(super) fn run(launch: &Launch) -> io::Result<Finished> {
     let ending = follow(&mut child, &chunks, &mut output, launch.limits);
     let _ = child.kill().and_then(|()| child.wait());
     let [stdout, stderr] = output;
-    Ok(Finished { ending: ending?, stdout, stderr, duration: started.elapsed(), hint: None })
+    let ending = ending?;
+    // Nothing tells here, so it gets the benefit of the doubt.
+    let was_starved = matches!(ending, Ending::TimedOut(_));
+    Ok(Finished { ending, stdout, stderr, duration: started.elapsed(), hint: None, was_starved })
 }
 
 fn spawn(launch: &Launch) -> io::Result<Child> {
     let mut command = Command::new(launch.executable);
-    command.args(&launch.words[1..]).current_dir(launch.dir).envs(launch.environment.0.iter().cloned());
+    command.args(&launch.words[1..]).current_dir(launch.dir).env_clear().envs(launch.environment.0.iter().cloned());
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()
 }
 

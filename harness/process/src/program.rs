@@ -1,137 +1,158 @@
 //! One command of an implementation, ready to run any number of times.
 
+use std::borrow::Cow;
 use std::ffi::{OsStr, OsString};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
-use super::{Ending, Finished, Launch, Limits, Scratch, Template, inherited_variables, os, search, starvation};
+use super::{Ending, Finished, Launch, Limits, os, out_of_memory, search};
 use crate::error::{Error, Result, describe};
-use crate::paths::real_path;
-use crate::sandbox::{Confinement, Policy, Sandbox};
+use crate::launcher::{Launcher, Workspace};
+use crate::template::{Template, Values};
+use crate::variables::Variables;
 
 /// An `Err` from any of its methods means that the command could not be started.
 #[derive(Debug)]
 pub struct Program {
     template: Template,
-    dir: PathBuf,
-    sandbox: Option<Sandbox>,
+    launcher: Arc<Launcher>,
     /// Looked up at first use, since a build may have to make it.
-    executable: OnceLock<Result<PathBuf>>,
-    inherited: OnceLock<os::Environment>,
-    idle: Mutex<Vec<Workspace>>,
+    executable: OnceLock<PathBuf>,
 }
 
-/// Where one run takes place.
-#[derive(Debug)]
-struct Workspace {
-    scratch: Scratch,
-    confinement: Option<Confinement>,
+/// What one run of a program is given.
+#[derive(Clone, Copy)]
+pub struct Call<'a> {
+    pub values: Values<'a>,
+    /// Where it runs, if not in the launcher's folder.
+    pub cwd: Option<&'a Path>,
+    /// Besides the launcher's.
+    pub variables: &'a Variables,
+    pub stdin: &'a [u8],
+    pub limits: &'a Limits,
+}
+
+impl<'a> Call<'a> {
+    /// One without a file and without input.
+    pub fn bare(limits: &'a Limits) -> Self {
+        static NONE: Variables = Variables::new();
+        Self { values: Values::default(), cwd: None, variables: &NONE, stdin: &[], limits }
+    }
 }
 
 impl Program {
-    /// `command` runs in `dir`. With a policy it runs in a sandbox, where it can read `dir` too.
-    pub fn new(command: &str, dir: &Path, policy: Option<&Policy>) -> Result<Self> {
-        let template = Template::parse(command)?;
-        let dir = real_path(if dir.as_os_str().is_empty() { Path::new(".") } else { dir }).map_err(|cause| {
-            Error::io(&format!("run `{command}` in"), dir, &cause).help("set the implementation's `dir` to a folder")
-        })?;
-        let sandbox = policy.map(|policy| Sandbox::new(policy, &dir)).transpose()?;
-        Ok(Self {
-            template,
-            dir,
-            sandbox,
-            executable: OnceLock::new(),
-            inherited: OnceLock::new(),
-            idle: Mutex::default(),
-        })
+    pub fn new(command: &str, launcher: &Arc<Launcher>) -> Result<Self> {
+        Ok(Self { template: Template::parse(command)?, launcher: Arc::clone(launcher), executable: OnceLock::new() })
     }
 
-    #[cfg(all(test, target_os = "linux", feature = "sandbox"))]
-    pub(crate) fn confined_by(self, sandbox: Sandbox) -> Self {
-        Self { sandbox: Some(sandbox), ..self }
+    pub fn template(&self) -> &Template {
+        &self.template
+    }
+
+    /// Whether what it starts is a file of the implementation's or of one run, and no tool of the machine's.
+    pub fn starts_own_file(&self) -> bool {
+        let name = PathBuf::from(self.name());
+        let is_own =
+            if name.is_relative() { name.components().count() > 1 } else { name.starts_with(&self.launcher.dir) };
+        is_own || self.template.starts_a_placeholder()
     }
 
     /// Fails if the program is missing, or the sandbox denies it. Call it after the build.
     pub fn check(&self) -> Result<()> {
-        if self.template.starts_the_file() { Ok(()) } else { self.executable().map(drop) }
+        if !self.template.starts_a_placeholder() {
+            self.executable()?;
+        }
+        Ok(())
     }
 
     /// Fails too if its interpreter has no script to run, which would pass every case that expects an error.
     pub fn check_with_script(&self) -> Result<()> {
         self.check()?;
-        let is_missing = |script: &PathBuf| self.dir.join(script).try_exists().is_ok_and(|exists| !exists);
-        let Some(script) = self.template.script(&self.dir).filter(is_missing) else { return Ok(()) };
-        Err(self.cannot_start(&format!("there is no file {}", script.display())).help("check its name and its folder"))
-    }
-
-    /// Saves `source` with `extension` in a fresh scratch folder, and runs the command on it.
-    pub fn run_case(&self, source: &[u8], extension: &str, stdin: &[u8], limits: &Limits) -> Result<Finished> {
-        let idle = self.idle().pop();
-        let mut workspace = idle.map_or_else(|| self.new_workspace(), Ok)?;
-        let name = if extension.is_empty() { "program".to_owned() } else { format!("program.{extension}") };
-        let file = workspace.scratch.save(&name, source, self.template.starts_the_file())?;
-        let finished = self.run(&workspace, Some(&file), stdin, limits)?;
-        if workspace.scratch.renew(&file) {
-            self.idle().push(workspace);
+        let dir = &self.launcher.dir;
+        match self.template.script(dir) {
+            Some(script) if is_missing(&dir.join(&script)) => Err(self.no_script(&script)),
+            _ => Ok(()),
         }
-        Ok(finished)
     }
 
     /// Runs the command without a file and without input.
-    pub fn run_build(&self, limits: &Limits) -> Result<Finished> {
-        self.run(&self.new_workspace()?, None, &[], limits)
+    pub fn run_bare(&self, limits: &Limits) -> Result<Finished> {
+        self.run(&self.launcher.workspace()?, &Call::bare(limits))
     }
 
-    fn idle(&self) -> MutexGuard<'_, Vec<Workspace>> {
-        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn new_workspace(&self) -> Result<Workspace> {
-        let scratch = Scratch::new()?;
-        let confinement = self.sandbox.as_ref().map(|sandbox| sandbox.confinement(scratch.path())).transpose()?;
-        Ok(Workspace { scratch, confinement })
-    }
-
-    fn run(&self, workspace: &Workspace, file: Option<&Path>, stdin: &[u8], limits: &Limits) -> Result<Finished> {
-        let words = &self.template.expand(file, &self.dir);
-        let executable = if self.template.starts_the_file() { Path::new(&words[0]) } else { self.executable()? };
-        let clean =
-            self.sandbox.as_ref().map(|sandbox| os::Environment::new(sandbox.variables(workspace.scratch.path())));
-        let environment = clean.as_ref().unwrap_or_else(|| self.inherited());
+    /// `workspace` is one of its launcher's.
+    pub fn run(&self, workspace: &Workspace, call: &Call) -> Result<Finished> {
+        let cwd = call.cwd.unwrap_or(&self.launcher.dir);
+        let mut words = self.template.expand(&call.values, &self.launcher.dir);
+        self.locate_script(&mut words, cwd)?;
+        let executable = self.executable_among(&words, cwd)?;
+        if cwd != self.launcher.dir && Path::new(&words[0]).components().count() > 1 {
+            // A program may look for its own files from its name.
+            words[0] = executable.as_os_str().to_owned();
+        }
         let launch = Launch {
-            executable,
-            words,
-            dir: &self.dir,
-            environment,
-            stdin,
-            limits,
+            executable: &executable,
+            words: &words,
+            dir: cwd,
+            environment: &self.launcher.environment(workspace, cwd, call.variables),
+            stdin: call.stdin,
+            limits: call.limits,
             confinement: workspace.confinement.as_ref(),
         };
         let mut finished = os::run(&launch).map_err(|cause| self.refused(&cause))?;
-        finished.hint = self.hint(&finished, limits);
+        finished.hint = self.hint(&finished, cwd, call.limits);
         Ok(finished)
     }
 
-    fn inherited(&self) -> &os::Environment {
-        self.inherited.get_or_init(|| os::Environment::new(inherited_variables(&self.dir)))
+    /// An interpreter's script is found from the implementation's folder, unless it lies where the command runs.
+    fn locate_script(&self, words: &mut [OsString], cwd: &Path) -> Result<()> {
+        let dir = &self.launcher.dir;
+        let Some(script) = self.template.script(dir).filter(|script| is_missing(&cwd.join(script))) else {
+            return Ok(());
+        };
+        if is_missing(&dir.join(&script)) {
+            return Err(self.no_script(&script));
+        }
+        words[1] = dir.join(script).into();
+        Ok(())
+    }
+
+    fn executable_among(&self, words: &[OsString], cwd: &Path) -> Result<Cow<'_, Path>> {
+        if !self.template.starts_a_placeholder() {
+            return Ok(self.executable()?.into());
+        }
+        let path = cwd.join(&words[0]);
+        if is_missing(&path) {
+            return Err(self.cannot_start(&format!("there is no file {}", path.display())));
+        }
+        Ok(path.into())
     }
 
     fn executable(&self) -> Result<&Path> {
-        self.executable.get_or_init(|| self.find(&self.name())).as_deref().map_err(Error::clone)
+        if let Some(known) = self.executable.get() {
+            return Ok(known);
+        }
+        let found = self.find(&self.name())?;
+        Ok(self.executable.get_or_init(|| found))
     }
 
     fn name(&self) -> OsString {
-        self.template.expand(None, &self.dir).swap_remove(0)
+        self.template.expand(&Values::default(), &self.launcher.dir).swap_remove(0)
     }
 
     fn find(&self, name: &OsStr) -> Result<PathBuf> {
-        let candidates = search::candidates(name, &self.dir);
+        let Launcher { dir, sandbox, variables, .. } = &*self.launcher;
+        let candidates = search::candidates_on(variables.get("PATH").map(OsString::from), name, dir);
         let best = candidates.first().ok_or_else(|| self.missing(name))?;
-        let Some(sandbox) = &self.sandbox else { return Ok(best.clone()) };
+        let Some(sandbox) = sandbox else { return Ok(best.clone()) };
         candidates.iter().find(|path| sandbox.admits(path)).cloned().ok_or_else(|| {
             self.cannot_start(&format!("the sandbox denies {}", best.display())).help(sandbox.advice_on(best))
         })
+    }
+
+    fn no_script(&self, script: &Path) -> Error {
+        self.cannot_start(&format!("there is no file {}", script.display())).help("check its name and its folder")
     }
 
     fn missing(&self, name: &OsStr) -> Error {
@@ -139,9 +160,9 @@ impl Program {
         let (cause, help) = if Path::new(name).components().count() > 1 {
             (
                 format!("there is no file {shown}"),
-                format!("paths start from {}; is a build needed?", self.dir.display()),
+                format!("paths start from {}; is a build needed?", self.launcher.dir.display()),
             )
-        } else if self.dir.join(name).is_file() {
+        } else if self.launcher.dir.join(name).is_file() {
             (format!("{shown} is not on the PATH"), format!("write ./{shown} for the file in its own folder"))
         } else {
             (format!("{shown} is not on the PATH"), "install it, or correct the command".to_owned())
@@ -155,7 +176,7 @@ impl Program {
             ErrorKind::NotFound => {
                 "if it is a script, its #! line names a missing program or ends in a carriage return"
             }
-            ErrorKind::PermissionDenied if self.sandbox.is_some() => {
+            ErrorKind::PermissionDenied if self.launcher.sandbox.is_some() => {
                 "make it executable (chmod +x), or admit the interpreter on its #! line with --allow-read PATH"
             }
             ErrorKind::PermissionDenied => "make it executable (chmod +x), or name its interpreter first",
@@ -170,11 +191,18 @@ impl Program {
         Error::cannot_start(self.template.text(), cause)
     }
 
-    fn hint(&self, finished: &Finished, limits: &Limits) -> Option<String> {
+    fn hint(&self, finished: &Finished, cwd: &Path, limits: &Limits) -> Option<String> {
         if !matches!(finished.ending, Ending::Exited(1..) | Ending::Signalled(_)) {
             return None;
         }
-        let denial = self.sandbox.as_ref().and_then(|sandbox| sandbox.explain(&finished.stderr));
-        denial.or_else(|| starvation::hint(finished, limits)).or_else(|| self.template.shell_hint())
+        let denial = self.launcher.sandbox.as_ref().and_then(|sandbox| sandbox.explain(&finished.stderr));
+        denial
+            .or_else(|| out_of_memory::hint(finished, limits))
+            .or_else(|| self.template.shell_hint())
+            .or_else(|| self.template.folder_hint(&self.launcher.dir, cwd))
     }
+}
+
+fn is_missing(path: &Path) -> bool {
+    path.try_exists().is_ok_and(|exists| !exists)
 }

@@ -34,18 +34,23 @@ impl Scratch {
         ROOT.get_or_init(make_root).as_deref().map_err(Error::clone)
     }
 
-    pub(super) fn save(&self, name: &str, contents: &[u8], executable: bool) -> Result<PathBuf> {
+    pub(super) fn save(&self, name: &Path, contents: &[u8], executable: bool) -> Result<PathBuf> {
         let path = self.path.join(name);
+        if let Some(folder) = path.parent().filter(|folder| *folder != self.path) {
+            fs::create_dir_all(folder).map_err(|cause| cannot_make(folder, &cause))?;
+        }
         let saved = create(&path, executable).and_then(|mut file| file.write_all(contents));
         saved.map_err(|cause| cannot_make(&path, &cause))?;
         Ok(path)
     }
 
-    /// Makes the folder as good as new, if `file` is all that it holds: that is cheaper than making another. It gets
+    /// Makes the folder as good as new, if `files` are all that it holds: that is cheaper than making another. It gets
     /// a new name, since tools keep caches by path.
-    pub(super) fn renew(&mut self, file: &Path) -> bool {
+    pub(super) fn renew(&mut self, files: &[PathBuf]) -> bool {
         let Ok(path) = unused_path() else { return false };
-        let renewed = fs::remove_file(file).is_ok() && is_pristine(&self.path) && fs::rename(&self.path, &path).is_ok();
+        // A program may have put a link in the place of an inner folder, so nothing is removed through one.
+        let is_removed = |file: &PathBuf| file.parent() == Some(&self.path) && fs::remove_file(file).is_ok();
+        let renewed = files.iter().all(is_removed) && is_pristine(&self.path) && fs::rename(&self.path, &path).is_ok();
         if renewed {
             self.path = path;
         }

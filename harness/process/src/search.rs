@@ -1,15 +1,20 @@
 //! Finding the file that a command's first word names.
 
 use std::env;
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 /// The files that `name` may mean to a shell in `dir`, best first.
 pub fn candidates(name: &OsStr, dir: &Path) -> Vec<PathBuf> {
+    candidates_on(None, name, dir)
+}
+
+/// The same, with `search_path` in place of the harness's `PATH`.
+pub(crate) fn candidates_on(search_path: Option<OsString>, name: &OsStr, dir: &Path) -> Vec<PathBuf> {
     if Path::new(name).components().count() > 1 {
         return spellings(dir.join(name)).filter(|path| path.exists()).collect();
     }
-    let search_path = env::var_os("PATH").unwrap_or_else(|| "/usr/bin:/bin".into());
+    let search_path = search_path.or_else(|| env::var_os("PATH")).unwrap_or_else(|| "/usr/bin:/bin".into());
     let paths = env::split_paths(&search_path).flat_map(|folder| spellings(dir.join(folder).join(name)));
     paths.filter(|path| is_executable(path)).collect()
 }

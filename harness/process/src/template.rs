@@ -1,13 +1,16 @@
-//! A command as a user writes it: words, with `{file}` and `{dir}` in them.
+//! A command as a user writes it: words, with placeholders such as `{file}` in them.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
+use crate::quoting::Quoting;
 
 const FILE: &str = "{file}";
 const DIR: &str = "{dir}";
+const ARGS: &str = "{args}";
 const SHELL_OPERATORS: [&str; 8] = ["&&", "||", "|", ";", "<", ">", ">>", "2>&1"];
+const SHELLS: [&str; 5] = ["bash", "dash", "ksh", "sh", "zsh"];
 /// Programs whose first argument, unless it is a flag, is a script to run. A version may follow the name.
 const INTERPRETERS: [&str; 9] = ["bash", "lua", "luajit", "node", "perl", "php", "python", "ruby", "sh"];
 
@@ -16,6 +19,18 @@ pub struct Template {
     text: String,
     /// Never empty.
     words: Vec<String>,
+}
+
+/// What the placeholders of one run stand for, besides `{dir}`. Any other stays as it is written.
+#[derive(Clone, Copy, Default)]
+pub struct Values<'a> {
+    /// Each placeholder, with its braces, and its path.
+    pub paths: &'a [(&'a str, &'a Path)],
+    /// Whether the path of `{file}` is added to a command that has no place for it.
+    pub adds_file: bool,
+    pub args: Option<&'a [String]>,
+    /// Whether `args` are added to a command that has no place for them.
+    pub adds_args: bool,
 }
 
 impl Template {
@@ -34,31 +49,58 @@ impl Template {
         &self.text
     }
 
-    /// The words to run. Without `{file}` among them, `file` is the last.
-    pub(super) fn expand(&self, file: Option<&Path>, dir: &Path) -> Vec<OsString> {
-        let mut words: Vec<_> = self.words.iter().map(|word| fill(word, file, dir)).collect();
-        if !self.words.iter().any(|word| word.contains(FILE)) {
-            words.extend(file.map(OsString::from));
+    /// The words to run, of which there is at least one.
+    pub(super) fn expand(&self, values: &Values, dir: &Path) -> Vec<OsString> {
+        let args = values.args.unwrap_or_default();
+        let mut words = Vec::with_capacity(self.words.len() + args.len() + 1);
+        for (index, word) in self.words.iter().enumerate() {
+            if word == ARGS && index > 0 && values.args.is_some() {
+                words.extend(args.iter().map(OsString::from));
+            } else {
+                words.push(fill(word, values, dir, self.is_shell_script(index)));
+            }
+        }
+        if let Some(file) = values.path(FILE).filter(|_| values.adds_file && !self.has(FILE)) {
+            let final_args = if self.words[1..].last().is_some_and(|last| last == ARGS) { args.len() } else { 0 };
+            words.insert(words.len() - final_args, file.into());
+        }
+        if values.adds_args && !args.is_empty() && !self.has(ARGS) {
+            words.extend(args.iter().map(OsString::from));
         }
         words
     }
 
     /// The files that its words name, seen from `dir`.
     pub fn files_named(&self, dir: &Path) -> Vec<PathBuf> {
-        self.expand(None, dir).into_iter().map(|word| dir.join(word)).filter(|path| path.is_file()).collect()
+        let words = self.expand(&Values::default(), dir);
+        words.into_iter().map(|word| dir.join(word)).filter(|path| path.is_file()).collect()
     }
 
     /// Whether the case's source is itself the program to start.
-    pub(super) fn starts_the_file(&self) -> bool {
+    pub fn starts_the_file(&self) -> bool {
         self.words[0].contains(FILE)
+    }
+
+    /// Whether the program to start is another one in each run.
+    pub(super) fn starts_a_placeholder(&self) -> bool {
+        [FILE, "{out}", "{scratch}"].iter().any(|name| self.words[0].contains(name))
+    }
+
+    /// Whether it has a shell go to another folder, from where a relative path would not hold.
+    pub fn changes_folder(&self) -> bool {
+        let mut scripts = (0..self.words.len()).filter(|&index| self.is_shell_script(index));
+        scripts.any(|index| self.words[index].split([' ', ';', '(', '&', '\n']).any(|word| word == "cd"))
     }
 
     /// The script that it hands to a well-known interpreter. A name without an extension may be one of many files.
     pub(super) fn script(&self, dir: &Path) -> Option<PathBuf> {
         let [program, script, ..] = &self.words[..] else { return None };
         let name = Path::new(program).file_name()?.to_str()?.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
-        let is_script = INTERPRETERS.contains(&name) && !script.starts_with('-') && !script.contains(FILE);
-        is_script.then(|| PathBuf::from(fill(script, None, dir))).filter(|path| path.extension().is_some())
+        let varies = script.replace(DIR, "").contains('{');
+        if !INTERPRETERS.contains(&name) || script.starts_with('-') || varies {
+            return None;
+        }
+        Some(PathBuf::from(fill(script, &Values::default(), dir, false))).filter(|path| path.extension().is_some())
     }
 
     /// Advice for a command that seems to be written for a shell.
@@ -66,6 +108,40 @@ impl Template {
         let assignment = Some(&self.words[0]).filter(|word| word.contains('='));
         let word = assignment.or_else(|| self.words.iter().find(|word| SHELL_OPERATORS.contains(&word.as_str())))?;
         Some(format!("no shell runs the command, so `{word}` is an ordinary word; to use one, write sh -c '...'"))
+    }
+
+    /// Advice for a command that runs in `cwd`, and names a file as if it ran in `dir`.
+    pub(super) fn folder_hint(&self, dir: &Path, cwd: &Path) -> Option<String> {
+        let is_astray = |word: &&String| dir.join(word).is_file() && !cwd.join(word).exists();
+        let word = self.words[if self.script(dir).is_some() { 2 } else { 1 }..].iter().find(is_astray)?;
+        Some(format!("the command does not run in the implementation's folder, so write {DIR}/{word} for `{word}`"))
+    }
+
+    fn has(&self, placeholder: &str) -> bool {
+        let stands_in = |word: &String| word.match_indices(placeholder).any(|(at, _)| counts(placeholder, &word[..at]));
+        self.words.iter().any(stands_in)
+    }
+
+    /// Whether the word at `index` is what a shell is to run, as in `sh -c WORD`.
+    fn is_shell_script(&self, index: usize) -> bool {
+        let [before @ .., flag] = &self.words[..index] else { return false };
+        let is_shell = |word: &String| SHELLS.contains(&word.rsplit('/').next().unwrap_or_default());
+        flag.starts_with('-') && !flag.starts_with("--") && flag.ends_with('c') && before.iter().any(is_shell)
+    }
+}
+
+impl Values<'_> {
+    fn path(&self, placeholder: &str) -> Option<&Path> {
+        self.paths.iter().find(|(name, _)| *name == placeholder).map(|(_, path)| *path)
+    }
+
+    /// The words that `placeholder` stands for.
+    fn words<'a>(&'a self, placeholder: &str, dir: &'a Path) -> Option<Vec<&'a OsStr>> {
+        match placeholder {
+            DIR => Some(vec![dir.as_os_str()]),
+            ARGS => Some(self.args?.iter().map(OsStr::new).collect()),
+            _ => Some(vec![self.path(placeholder)?.as_os_str()]),
+        }
     }
 }
 
@@ -78,19 +154,25 @@ fn split(text: &str) -> Result<Vec<String>, shell_words::ParseError> {
     shell_words::split(text)
 }
 
-fn fill(mut word: &str, file: Option<&Path>, dir: &Path) -> OsString {
+/// After `$` it is a shell's variable, but for the two that commands have always had replaced there.
+fn counts(placeholder: &str, before: &str) -> bool {
+    !before.ends_with('$') || placeholder == FILE || placeholder == DIR
+}
+
+fn fill(word: &str, values: &Values, dir: &Path, is_shell_script: bool) -> OsString {
     let mut filled = OsString::new();
-    while let Some(brace) = word.find('{') {
-        let (before, rest) = word.split_at(brace);
-        let (value, length) = match file {
-            Some(file) if rest.starts_with(FILE) => (file.as_os_str(), FILE.len()),
-            _ if rest.starts_with(DIR) => (dir.as_os_str(), DIR.len()),
-            _ => ("{".as_ref(), 1),
-        };
-        filled.extend([before.as_ref(), value]);
-        word = &rest[length..];
+    let mut copied = 0;
+    for (start, _) in word.match_indices('{') {
+        let Some(length) = word[start..].find('}') else { break };
+        let placeholder = &word[start..=start + length];
+        let before = &word[..start];
+        let Some(words) = values.words(placeholder, dir).filter(|_| counts(placeholder, before)) else { continue };
+        let quoting = if is_shell_script { Quoting::after(before) } else { Quoting::NoShell };
+        filled.push(&word[copied..start]);
+        filled.push(quoting.join(&words));
+        copied = start + placeholder.len();
     }
-    filled.push(word);
+    filled.push(&word[copied..]);
     filled
 }
 
@@ -98,8 +180,15 @@ fn fill(mut word: &str, file: Option<&Path>, dir: &Path) -> OsString {
 mod tests {
     use super::*;
 
+    fn expand_with(text: &str, args: &[&str]) -> Vec<OsString> {
+        let paths = &[(FILE, Path::new("/a b/{dir}.x")), ("{out}", Path::new("/o"))];
+        let args: Vec<_> = args.iter().map(|arg| arg.to_string()).collect();
+        let values = Values { paths, adds_file: true, args: Some(&args), adds_args: true };
+        Template::parse(text).unwrap().expand(&values, Path::new("/it's"))
+    }
+
     fn expand(text: &str) -> Vec<OsString> {
-        Template::parse(text).unwrap().expand(Some(Path::new("/a b/{dir}.x")), Path::new("/it's"))
+        expand_with(text, &[])
     }
 
     #[test]
@@ -113,10 +202,28 @@ mod tests {
     }
 
     #[test]
+    fn args_follow_the_file_unless_they_have_a_place() {
+        let file = "/a b/{dir}.x";
+        assert_eq!(expand_with("run -v", &["1", "{out}"]), ["run", "-v", file, "1", "{out}"]);
+        assert_eq!(expand_with("run {args}", &["1", "2 3"]), ["run", file, "1", "2 3"]);
+        assert_eq!(expand_with("run {args} {file}", &["1"]), ["run", "1", file]);
+        assert_eq!(expand_with("run {args} {file}", &[]), ["run", file]);
+    }
+
+    #[test]
+    fn a_shells_variable_is_no_placeholder() {
+        assert_eq!(
+            expand_with("x '${out} {out} ${args}' {file}", &["1"]),
+            ["x", "${out} /o ${args}", "/a b/{dir}.x", "1"]
+        );
+    }
+
+    #[test]
     fn only_an_interpreters_first_argument_is_taken_for_a_script() {
         let script = |text| Template::parse(text).unwrap().script(Path::new("/own"));
         assert_eq!(script("/usr/bin/python3.11 {dir}/main.py {file}"), Some("/own/main.py".into()));
-        for text in ["sh", "sh {file}.sh", "python3 -m a.b", "node main", "java a.Main", "./lox out.txt"] {
+        for text in ["sh", "sh {file}.sh", "python3 -m a.b", "node main", "java a.Main", "./lox out.txt", "sh {out}.sh"]
+        {
             assert_eq!(script(text), None, "{text}");
         }
     }

@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use facit_engine::shard;
-use facit_grade::{ClassList, Filled, Gradebook, GradingPlan, MarkStore, Marker, OutFolder, Recipe, merge_shards};
+use facit_grade::{ClassList, Filled, Gradebook, GradingPlan, MarkStore, Marker, OutFolder, merge_shards};
 use facit_process::Scratch;
 use facit_reports::class::{Assignment, Grade};
 use facit_reports::{Run, Shard, counted};
 use facit_suite::config::Config;
 use facit_suite::error::{Error, Printable, Result};
+use facit_suite::recipe::Recipe;
 use facit_suite::{Case, files};
 use rayon::prelude::*;
 
@@ -16,7 +17,7 @@ use super::Exit;
 use crate::flags::grading::GradingArgs;
 use crate::flags::implementations::CMD;
 use crate::flags::values::parse_shard;
-use crate::output::{self, OutputArgs, Printed};
+use crate::output::{self, Output, OutputArgs, Printed};
 use crate::progress::ProgressBar;
 use crate::rerun::Rerun;
 
@@ -77,7 +78,11 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn execute(args: &Args) -> Result<Exit> {
-    args.output.check()?;
+    let output = args.output.open()?;
+    // What is merged may be a report too.
+    if !args.list && args.merge.is_empty() {
+        output.begin();
+    }
     if let Some(path) = &args.gradescope {
         files::check_writable(path)?;
     }
@@ -97,7 +102,7 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
     if let Some(gradebook) = gradebook {
         args.output.note(account(&gradebook.fill(findings.grades(), &out.gradebook())?, &out.gradebook()));
     }
-    report(&args.output, &out.results())?;
+    report(&args.output, &output, &out.results())?;
     Ok(Exit::Success)
 }
 
@@ -112,7 +117,7 @@ fn grade(args: &Args, class: &Path, folder: &Path) -> Result<(Assignment, MarkSt
     secrets.push(class.to_owned());
 
     let out = OutFolder::open(folder)?;
-    let rerun = |recipe: &Recipe, case: &Case| Rerun::for_students(recipe, &args.grading.settings).command(case, CMD);
+    let rerun = |recipe: &Recipe, case: &Case| Rerun::for_students(recipe, &args.grading).command(case, CMD);
     let marker = Marker::new(&plan, &out, secrets, args.fresh, &rerun)?;
     let share: Vec<_> = shard::positions(args.shard, list.submissions.len()).map(|at| &list.submissions[at]).collect();
     announce(args, &plan, share.len());
@@ -210,11 +215,11 @@ fn account(filled: &Filled, path: &Path) -> String {
 }
 
 /// Serves `--format` and `--report`, which need the whole class in memory.
-fn report(output: &OutputArgs, results: &Path) -> Result<()> {
-    if output.format == Printed::Pretty && output.reports.is_empty() {
+fn report(args: &OutputArgs, output: &Output, results: &Path) -> Result<()> {
+    if args.format == Printed::Pretty && args.reports.is_empty() {
         return Ok(());
     }
 
     let run = Run::from_json(&files::read(results)?).map_err(|cause| Error::in_file(results, cause))?;
-    if output.format == Printed::Pretty { output.save_reports(&run) } else { output.publish(&run, None) }
+    if args.format == Printed::Pretty { output.save_reports(&run) } else { output.publish(&run, None) }
 }

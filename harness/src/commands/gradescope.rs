@@ -5,9 +5,11 @@ use std::path::PathBuf;
 use facit_grade::{Autograder, GradingPlan};
 use facit_suite::error::Result;
 use facit_suite::files;
+use facit_suite::recipe::Recipe;
 
 use super::Exit;
 use crate::flags::grading::GradingArgs;
+use crate::flags::recipe::RecipeArgs;
 use crate::flags::spelling::Flags;
 use crate::output;
 
@@ -45,13 +47,19 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
 
 /// The flags that make `harness grade` mark there as it would here.
 fn arguments(args: &GradingArgs, plan: &GradingPlan) -> Flags {
+    // The zip has the configuration. It has no environment to pass on, so every variable is given with its value.
+    let given = &plan.options.recipe;
+    let recipe = match &args.implementation {
+        Some(_) => given.clone(),
+        None => Recipe { command: plan.recipe.command.clone(), build: plan.recipe.build.clone(), ..given.clone() },
+    };
     Flags::default()
         .with("lang", &args.selection.langs)
         .with("tag", &args.selection.tags)
         .with("filter", &args.selection.filters)
         .with("case", &args.selection.ids)
-        .with("cmd", &plan.recipe.command)
-        .with("build", &plan.recipe.build)
+        .with("impl", &args.implementation)
+        .recipe(&recipe, &RecipeArgs::default())
         .with("max-timeouts", [plan.max_timeouts])
         .with("max-size", [args.max_size])
         .with("max-files", [args.max_files])

@@ -32,10 +32,10 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn execute(args: &Args) -> Result<Exit> {
-    args.output.check()?;
+    let output = args.output.open()?;
     let run = merge(&args.results)?;
     let old = if args.since.is_empty() { None } else { Some(merge(&args.since)?) };
-    args.output.publish(&run, old.as_ref())?;
+    output.publish(&run, old.as_ref())?;
     Ok(Exit::success_if(run.succeeded()))
 }
 

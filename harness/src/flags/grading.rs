@@ -2,10 +2,11 @@
 
 use std::num::NonZeroUsize;
 
-use facit_grade::{Allowance, GradingOptions, Recipe};
+use facit_grade::{Allowance, GradingOptions};
 use facit_suite::config::Config;
 use facit_suite::error::Result;
 
+use super::recipe::RecipeArgs;
 use super::sandbox::SandboxArgs;
 use super::selection::{SelectionArgs, SuiteArgs};
 use super::settings::SettingsArgs;
@@ -28,7 +29,9 @@ pub(crate) struct GradingArgs {
     /// Run this once in each submission's folder, before its cases
     #[arg(long, value_name = "COMMAND", help_heading = "Submissions")]
     pub(crate) build: Option<String>,
-    /// Take the command and the build from this implementation in harness.toml
+    #[command(flatten, next_help_heading = "Submissions")]
+    pub(crate) recipe: RecipeArgs,
+    /// Take the commands from this implementation in harness.toml
     #[arg(long = "impl", value_name = "NAME", conflicts_with = "cmd", help_heading = "Submissions")]
     pub(crate) implementation: Option<String>,
     #[command(flatten)]
@@ -62,7 +65,7 @@ impl GradingArgs {
             location: self.suite.location(config)?,
             selection: self.selection.selection(),
             max_case_file: self.suite.max_case_file(),
-            recipe: Recipe { build: self.build.clone(), command: self.cmd.clone() },
+            recipe: self.recipe.recipe(self.cmd.as_ref(), self.build.as_ref()),
             implementation: self.implementation.clone(),
             settings: self.settings.settings(config),
             max_timeouts: self.max_timeouts,

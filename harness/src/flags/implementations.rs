@@ -7,8 +7,10 @@ use facit_engine::plan::Implementations;
 use facit_process::sandbox::{self, Policy};
 use facit_suite::catalog::Catalog;
 use facit_suite::config::{Config, ImplementationConfig};
-use facit_suite::error::Result;
+use facit_suite::error::{Error, Result};
+use facit_suite::recipe::Recipe;
 
+use super::recipe::RecipeArgs;
 use super::sandbox::SandboxArgs;
 
 /// The name of the implementation that `--cmd` defines.
@@ -29,6 +31,8 @@ pub(crate) struct ImplementationArgs {
     /// Run this once, before the cases of --cmd
     #[arg(long, value_name = "COMMAND", requires = "cmd")]
     pub(crate) build: Option<String>,
+    #[command(flatten)]
+    pub(crate) recipe_flags: RecipeArgs,
     /// Confine commands and builds, as `grade` does
     #[arg(long)]
     pub(crate) sandbox: bool,
@@ -49,6 +53,7 @@ impl ImplementationArgs {
         catalog: &'a Catalog,
         secrets: Vec<PathBuf>,
     ) -> Result<Implementations<'a>> {
+        self.check()?;
         let policy = if self.sandbox { Some(self.policy(config, secrets)?) } else { None };
         Implementations::new(catalog, self.defined(config), policy.as_ref()).only(self.wanted())
     }
@@ -61,11 +66,34 @@ impl ImplementationArgs {
         defined.into_values().collect()
     }
 
+    /// What the flags say of the implementation `cmd`.
+    pub(crate) fn recipe(&self) -> Recipe {
+        self.recipe_flags.recipe(self.cmd.as_ref(), self.build.as_ref())
+    }
+
+    /// What they say of every implementation.
+    pub(crate) fn overrides(&self) -> Recipe {
+        let Recipe { cwd, env, .. } = self.recipe();
+        Recipe { cwd, env, ..Recipe::default() }
+    }
+
+    fn check(&self) -> Result<()> {
+        let recipe = self.recipe();
+        if recipe.command.is_none() && recipe.commands().next().is_some() {
+            let help = "add the command that runs a program, as in --cmd '{out}'";
+            return Err(Error::new("--compile, --step and --mode belong to --cmd").help(help));
+        }
+        recipe.check().map_err(|(_, error)| error)
+    }
+
     fn defined(&self, config: &Config) -> BTreeMap<String, ImplementationConfig> {
-        let mut defined = config.implementation.clone();
-        if let Some(command) = self.cmd.clone() {
-            let given = ImplementationConfig { lang: None, build: self.build.clone(), command, dir: ".".into() };
-            defined.insert(CMD.to_owned(), given);
+        let mut defined = BTreeMap::new();
+        for (name, it) in &config.implementation {
+            let overridden = ImplementationConfig::new(it.lang.clone(), self.overrides().or(it.recipe()));
+            defined.insert(name.clone(), ImplementationConfig { dir: it.dir.clone(), ..overridden });
+        }
+        if self.cmd.is_some() {
+            defined.insert(CMD.to_owned(), ImplementationConfig::new(None, self.recipe()));
         }
         defined
     }

@@ -22,6 +22,9 @@ pub(crate) struct SettingsArgs {
     pub(crate) compare: Option<CompareArg>,
     #[arg(long, help = "Where an error is expected, a command must also print error[KIND] on standard error")]
     pub(crate) strict_errors: bool,
+    /// More tries for a case that fails, where it does not say; a late pass is marked as flaky [default: 0]
+    #[arg(long, value_name = "N")]
+    pub(crate) retries: Option<u32>,
     #[command(flatten)]
     pub(crate) limits: LimitArgs,
     /// Time for a build [default: 300]
@@ -37,6 +40,16 @@ pub(crate) enum CompareArg {
     Trim,
     /// Words are equal, and numbers within the case's `tolerance`
     Tokens,
+    /// Every byte counts, so CRLF is not LF
+    Bytes,
+    #[value(help = "A line `...` stands for any lines, and `[..]` for any text in a line")]
+    Pattern,
+    /// A regular expression for the whole stream
+    Regex,
+    /// The same lines, in any order
+    Lines,
+    /// Equal JSON values, with numbers within the case's `tolerance`
+    Json,
 }
 
 impl SettingsArgs {
@@ -47,6 +60,7 @@ impl SettingsArgs {
             build_time: self.build_timeout.unwrap_or(configured.build_time),
             compare: self.compare.map_or(configured.compare, Compare::from),
             strict_errors: self.strict_errors,
+            retries: self.retries.unwrap_or(configured.retries),
         }
     }
 
@@ -61,6 +75,11 @@ impl From<CompareArg> for Compare {
             CompareArg::Exact => Self::Exact,
             CompareArg::Trim => Self::Trim,
             CompareArg::Tokens => Self::Tokens,
+            CompareArg::Bytes => Self::Bytes,
+            CompareArg::Pattern => Self::Pattern,
+            CompareArg::Regex => Self::Regex,
+            CompareArg::Lines => Self::Lines,
+            CompareArg::Json => Self::Json,
         }
     }
 }

@@ -4,9 +4,11 @@ use std::fmt;
 
 use clap::ValueEnum;
 use facit_process::sandbox::{MAX_FILE_MIB, MAX_PROCESSES};
+use facit_suite::recipe::{Cwd, Recipe};
 use facit_suite::units::as_mebibytes;
 use shell_words::quote;
 
+use super::recipe::{COMPILE, RecipeArgs};
 use super::sandbox::SandboxArgs;
 use super::settings::SettingsArgs;
 
@@ -47,7 +49,24 @@ impl Flags {
             .with("max-depth", limits.max_depth)
             .with("max-nesting", limits.max_nesting)
             .with("max-case-file", max_case_file.map(as_mebibytes))
+            .with("retries", settings.retries)
             .switch("strict-errors", settings.strict_errors)
+    }
+
+    /// Adds all of `recipe` that flags can say. A variable that `given` passes on is named without its value.
+    #[must_use]
+    pub(crate) fn recipe(self, recipe: &Recipe, given: &RecipeArgs) -> Self {
+        let compile = recipe.steps.first().filter(|step| step.name == COMPILE);
+        let others = recipe.steps.iter().skip(compile.iter().count());
+        let variable =
+            |(name, value): (&String, _)| if given.passes_on(name) { name.clone() } else { format!("{name}={value}") };
+        self.with("cmd", &recipe.command)
+            .with("build", &recipe.build)
+            .with("compile", compile.map(|step| &step.command))
+            .with("step", others.map(|step| format!("{}={}", step.name, step.command)))
+            .with("mode", recipe.modes.iter().map(|(name, command)| format!("{name}={command}")))
+            .with("cwd", recipe.cwd.map(Cwd::name))
+            .with("env", recipe.env.iter().map(variable))
     }
 
     /// Adds what differs from the usual sandbox.

@@ -12,7 +12,7 @@ use std::time::{Duration, Instant, SystemTime};
 use facit_suite::error::{Error, Printable, Result};
 use notify::{EventKindMask, RecommendedWatcher, Watcher as _};
 
-pub(crate) use self::scope::Scope;
+pub(crate) use self::scope::{Scope, is_litter, is_our_output};
 use self::suspects::Suspects;
 
 /// An editor saves in several steps, and a checkout changes many files: a run waits for this long a pause.
@@ -79,8 +79,8 @@ struct Watcher {
 impl Watcher {
     fn open(scope: Scope) -> Result<Self> {
         let (sender, events) = mpsc::channel();
-        // Without reads, of which a run makes thousands.
-        let config = notify::Config::default().with_event_kinds(EventKindMask::CORE);
+        // Without reads, of which a run makes thousands. The scope has followed the links.
+        let config = notify::Config::default().with_event_kinds(EventKindMask::CORE).with_follow_symlinks(false);
         let mut watcher =
             RecommendedWatcher::new(move |event| forward(event, &sender), config).map_err(cannot_watch)?;
         for (path, mode) in scope.folders()? {

@@ -7,7 +7,9 @@ use facit_process::Template;
 use facit_suite::CONFIG_FILE;
 use facit_suite::config::{Config, ImplementationConfig};
 use facit_suite::error::{Error, Result};
+use facit_suite::recipe::Recipe;
 use notify::RecursiveMode;
+use walkdir::{DirEntry, WalkDir};
 
 /// What people write implementations in.
 const SOURCE_EXTENSIONS: &str = "c cc clj cpp cs cxx d dart el erl ex exs fs go h hpp hs java jl js kt l lisp lua mjs \
@@ -18,7 +20,7 @@ const SOURCE_EXTENSIONS: &str = "c cc clj cpp cs cxx d dart el erl ex exs fs go 
 pub(crate) struct Scope {
     suites: Vec<PathBuf>,
     implementations: Vec<PathBuf>,
-    /// The configuration and the baseline.
+    /// The configuration, the baseline, and the files of the suite that lie outside its folders.
     settings: BTreeSet<PathBuf>,
     /// The files that commands name, which may lie anywhere.
     programs: BTreeSet<PathBuf>,
@@ -29,16 +31,22 @@ impl Scope {
         config: &Config,
         suites: Vec<PathBuf>,
         implementations: impl IntoIterator<Item = &'a ImplementationConfig>,
-        baseline: Option<&Path>,
+        inputs: &[PathBuf],
     ) -> Self {
-        let settings = [config.path.as_deref().unwrap_or(CONFIG_FILE.as_ref())].into_iter().chain(baseline);
+        let settings = [config.path.as_deref().unwrap_or(CONFIG_FILE.as_ref())]
+            .into_iter()
+            .chain(inputs.iter().map(PathBuf::as_path));
         let mut scope = Self { suites, settings: settings.filter_map(located).collect(), ..Self::default() };
         for implementation in implementations {
             let Ok(dir) = implementation.dir.canonicalize() else { continue };
-            let named = Template::parse(&implementation.command).into_iter().flat_map(|it| it.files_named(&dir));
+            let recipe = Recipe { build: None, ..implementation.recipe() };
+            let commands = recipe.commands().filter_map(|command| Template::parse(command).ok());
+            let named = commands.flat_map(|command| command.files_named(&dir));
             scope.programs.extend(named.filter_map(|path| located(&path)));
             scope.implementations.push(dir);
         }
+        follow_links(&mut scope.suites, &mut scope.settings);
+        follow_links(&mut scope.implementations, &mut scope.programs);
         scope
     }
 
@@ -79,6 +87,28 @@ impl Scope {
     }
 }
 
+/// The system reports a change only where the file really is. So the folders that links in `trees` lead out to are added
+/// to them, and such files to `files`.
+fn follow_links(trees: &mut Vec<PathBuf>, files: &mut BTreeSet<PathBuf>) {
+    let mut next = 0;
+    while let Some(tree) = trees.get(next).cloned() {
+        next += 1;
+        let entries =
+            WalkDir::new(tree).into_iter().filter_entry(|entry| entry.depth() == 0 || !is_litter(entry.path()));
+        let links = entries.flatten().filter(DirEntry::path_is_symlink);
+        for target in links.filter_map(|link| link.path().canonicalize().ok()) {
+            // A link to a folder above would take in all its neighbours.
+            if trees.iter().any(|tree| target.starts_with(tree) || tree.starts_with(&target)) {
+                continue;
+            } else if target.is_dir() {
+                trees.push(target);
+            } else {
+                files.insert(target);
+            }
+        }
+    }
+}
+
 /// The canonical path of a file that may be missing, as long as its folder is not.
 pub(super) fn located(file: &Path) -> Option<PathBuf> {
     let in_folder = || Some(std::path::absolute(file).ok()?.parent()?.canonicalize().ok()?.join(file.file_name()?));
@@ -86,14 +116,14 @@ pub(super) fn located(file: &Path) -> Option<PathBuf> {
 }
 
 /// What editors, version control and compilers keep for themselves. Vim tries a folder out with a file named 4913.
-fn is_litter(path: &Path) -> bool {
+pub(crate) fn is_litter(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let is_cache = matches!(&*name, "__pycache__" | "node_modules" | "4913") || path.join("CACHEDIR.TAG").exists();
     is_cache || name.starts_with(['.', '#']) || name.ends_with('~')
 }
 
 /// As in `harness --watch > log`.
-fn is_our_output(path: &Path) -> bool {
+pub(crate) fn is_our_output(path: &Path) -> bool {
     use same_file::Handle;
     let file = Some(path).filter(|path| path.is_file()).and_then(|path| Handle::from_path(path).ok());
     file.is_some_and(|file| [Handle::stdout(), Handle::stderr()].into_iter().flatten().any(|stream| stream == file))

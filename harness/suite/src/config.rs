@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use facit_language::Language;
-use facit_process::Template;
+use facit_process::Variables;
 use serde::Deserialize;
 
 use crate::case::Compare;
@@ -13,6 +13,7 @@ use crate::catalog::{Catalog, is_name};
 use crate::document::Document;
 use crate::error::{Error, Result};
 use crate::names::CONFIG_FILE;
+use crate::recipe::{Cwd, Normalization, Recipe, Step};
 use crate::{files, units};
 
 /// The settings of a project. Once loaded, its paths hold from the current folder.
@@ -60,7 +61,21 @@ pub struct ImplementationConfig {
     pub build: Option<String>,
     /// The command that runs a program.
     pub command: String,
-    /// Where both run.
+    /// Commands that run for each case before `command`, such as a compiler.
+    #[serde(default)]
+    pub steps: Vec<Step>,
+    /// By mode, a command that takes the place of `steps` and `command`.
+    #[serde(default)]
+    pub modes: BTreeMap<String, String>,
+    /// Where the commands of a case run.
+    pub cwd: Option<Cwd>,
+    /// Environment variables.
+    #[serde(default)]
+    pub env: Variables,
+    /// Replacements to make in output before it is judged.
+    #[serde(default)]
+    pub normalize: Vec<Normalization>,
+    /// Its folder, where it is built and its programs are found.
     #[serde(default)]
     pub dir: PathBuf,
 }
@@ -74,6 +89,16 @@ pub struct GradeConfig {
     pub command: Option<String>,
     /// A command to run once in each submission's folder, before its cases.
     pub build: Option<String>,
+    /// Commands that run for each case before `command`, such as a compiler.
+    pub steps: Vec<Step>,
+    /// By mode, a command that takes the place of `steps` and `command`.
+    pub modes: BTreeMap<String, String>,
+    /// Where the commands of a case run.
+    pub cwd: Option<Cwd>,
+    /// Environment variables.
+    pub env: Variables,
+    /// Replacements to make in output before it is judged.
+    pub normalize: Vec<Normalization>,
     /// How many timeouts in a row stop a submission.
     pub max_timeouts: Option<NonZeroUsize>,
     /// By tag, a factor for the points of the cases that have it.
@@ -123,6 +148,7 @@ impl Config {
         for (name, implementation) in &self.implementation {
             let blame = |(key, error)| document.blame(&["implementation", name, key], error);
             implementation.check(name, &catalog).map_err(blame)?;
+            check_recipe(&implementation.recipe(), &["implementation", name], document)?;
         }
         Ok(())
     }
@@ -132,8 +158,7 @@ impl Config {
         let folder = path.parent().unwrap_or(Path::new(""));
         let dirs = self.implementation.values_mut().map(|implementation| &mut implementation.dir);
         for relative in self.suite.iter_mut().chain(dirs) {
-            let joined: PathBuf = folder.join(&relative).components().filter(|c| *c != Component::CurDir).collect();
-            *relative = if joined.as_os_str().is_empty() { ".".into() } else { joined };
+            *relative = files::joined(folder, relative);
         }
         Self { path: Some(path.to_owned()), ..self }
     }
@@ -153,6 +178,17 @@ impl LanguageConfig {
 }
 
 impl ImplementationConfig {
+    /// One for `lang`, or for every language, in the current folder.
+    pub fn new(lang: Option<String>, recipe: Recipe) -> Self {
+        let Recipe { build, steps, command, modes, cwd, env, normalize } = recipe;
+        Self { lang, build, command: command.unwrap_or_default(), steps, modes, cwd, env, normalize, dir: ".".into() }
+    }
+
+    pub fn recipe(&self) -> Recipe {
+        let Self { build, steps, command, modes, cwd, env, normalize, .. } = self.clone();
+        Recipe { build, steps, command: Some(command), modes, cwd, env, normalize }
+    }
+
     /// A fault comes with the key that has it.
     fn check(&self, name: &str, catalog: &Catalog) -> Result<(), (&'static str, Error)> {
         check_name(name).map_err(|error| ("", error))?;
@@ -163,21 +199,18 @@ impl ImplementationConfig {
         if rivals.any(|language| language.engines().contains(&name)) {
             return Err(("", Error::new(format!("`{name}` is a built-in implementation")).help("choose another name")));
         }
-        Template::parse(&self.command).map_err(|error| ("command", error.into()))?;
-        if let Some(build) = &self.build {
-            Template::parse(build).map_err(|error| ("build", error.into()))?;
-        }
         Ok(())
     }
 }
 
 impl GradeConfig {
+    pub fn recipe(&self) -> Recipe {
+        let Self { build, steps, command, modes, cwd, env, normalize, .. } = self.clone();
+        Recipe { build, steps, command, modes, cwd, env, normalize }
+    }
+
     fn check(&self, document: Document) -> Result<()> {
-        for (key, command) in [("command", &self.command), ("build", &self.build)] {
-            if let Some(command) = command {
-                Template::parse(command).map_err(|error| document.blame(&["grade", key], error.into()))?;
-            }
-        }
+        check_recipe(&self.recipe(), &["grade"], document)?;
         for (tag, weight) in &self.weights {
             if !(0.0..1e9).contains(weight) {
                 let error =
@@ -187,6 +220,14 @@ impl GradeConfig {
         }
         Ok(())
     }
+}
+
+/// `table` leads to the recipe's keys in `document`.
+pub fn check_recipe(recipe: &Recipe, table: &[&str], document: Document) -> Result<()> {
+    recipe.check().map_err(|(keys, error)| {
+        let way: Vec<_> = table.iter().copied().chain(keys.iter().map(String::as_str)).collect();
+        document.blame(&way, error)
+    })
 }
 
 fn check_name(name: &str) -> Result<()> {

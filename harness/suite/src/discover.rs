@@ -13,7 +13,7 @@ use super::location::{Embedded, Location, Part};
 use crate::catalog::Catalog;
 use crate::error::{Error, Result};
 use crate::names::{SPEC, is_case_file, is_suite_file};
-use crate::{files, units};
+use crate::{files, ignored};
 
 /// Both lists are sorted.
 pub(super) struct Found {
@@ -29,6 +29,8 @@ pub(super) struct Entry {
     /// The language of the nearest folder above that is named like one.
     pub(super) lang: Option<Arc<str>>,
     pub(super) embedded: Option<&'static [u8]>,
+    /// How many of the last parts of `path` the search found, and the user did not name.
+    pub(super) depth: usize,
 }
 
 pub(super) fn files_at(location: &Location, catalog: &Catalog) -> Result<Found> {
@@ -45,7 +47,8 @@ pub(super) fn files_at(location: &Location, catalog: &Catalog) -> Result<Found> 
 fn embedded(files: Embedded, catalog: &Catalog) -> Vec<Entry> {
     let entries = files.iter().map(|&(path, bytes)| {
         let path = Path::new(path);
-        Entry { path: path.to_owned(), id: id_of(path), lang: language_above(path, catalog), embedded: Some(bytes) }
+        let lang = language_above(path, catalog);
+        Entry { path: path.to_owned(), id: id_of(path), lang, embedded: Some(bytes), depth: 0 }
     });
     entries.collect()
 }
@@ -70,7 +73,8 @@ fn on_disk(parts: &[Part], catalog: &Catalog) -> Result<Vec<Entry>> {
 
 /// The file at `path`, to which `way` leads from the root of `part`.
 fn entry(way: &Path, path: PathBuf, part: &Part, catalog: &Catalog) -> Entry {
-    Entry { path, id: id_of(way), lang: language_above(&part.root.join(way), catalog), embedded: None }
+    let depth = path.strip_prefix(&part.path).map_or(0, |found| found.iter().count());
+    Entry { path, id: id_of(way), lang: language_above(&part.root.join(way), catalog), embedded: None, depth }
 }
 
 /// The way from the root to `file`, which was found by walking `part`.
@@ -114,7 +118,7 @@ fn walk_error(fault: &walkdir::Error) -> Option<Error> {
     let path = fault.path().unwrap_or(Path::new("the suite"));
     let name = path.file_name().unwrap_or_default();
     match (fault.io_error(), fault.loop_ancestor()) {
-        _ if fault.depth() > 0 && is_hidden(name) => None,
+        _ if fault.depth() > 0 && (is_hidden(name) || ignored::by_git(path, fault.depth())) => None,
         (Some(cause), _) if cause.kind() == std::io::ErrorKind::NotFound && !is_case_file(name) => None,
         (Some(cause), _) => Some(Error::io("read", path, cause).help("repair it, or move it out of the suite")),
         (None, above) => {
@@ -155,21 +159,24 @@ fn language_named(folder: &Path, catalog: &Catalog) -> Option<Arc<str>> {
 }
 
 impl Entry {
+    /// Whether it is another tool's file, in what git ignores. Cases that are generated, or kept from students, are
+    /// often ignored too, so one that looks like a case is a case.
+    pub(super) fn is_foreign(&self) -> bool {
+        let starts_a_case = |line: &str| {
+            let key = line.split(['=', '.']).next().unwrap_or_default().trim();
+            matches!(key, "source" | "sources" | "case" | "[sources]") || key.starts_with("[[case]]")
+        };
+        let is_installed = self.path.iter().rev().take(self.depth).any(|part| part == "node_modules");
+        let is_case = || self.read(crate::MAX_CASE_FILE, |text| Ok(text.lines().any(starts_a_case))).unwrap_or(false);
+        is_installed || (ignored::by_git(&self.path, self.depth) && !is_case())
+    }
+
     /// Calls `with` on the file's text, whose lines end in LF.
     pub(super) fn read<T>(&self, max_file: usize, with: impl FnOnce(&str) -> Result<T>) -> Result<T> {
         let bytes = match self.embedded {
             Some(bytes) => Cow::Borrowed(bytes),
-            None => Cow::Owned(self.read_from_disk(max_file)?),
+            None => Cow::Owned(files::read_within(&self.path, max_file)?),
         };
         with(&files::with_lf(files::decode_text(&self.path, &bytes)?))
-    }
-
-    fn read_from_disk(&self, max_file: usize) -> Result<Vec<u8>> {
-        let read = files::read_file_at_most(&self.path, max_file);
-        read.map_err(|cause| Error::io("read", &self.path, &cause))?.ok_or_else(|| {
-            let path = self.path.display();
-            let limit = units::as_mebibytes(max_file);
-            Error::new(format!("{path} is larger than {limit} MiB; --max-case-file raises the limit"))
-        })
     }
 }

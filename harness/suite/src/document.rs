@@ -28,6 +28,15 @@ impl<'a> Document<'a> {
         error.located(self.path, self.line_at(self.offsets(keys).pop().unwrap_or(0)))
     }
 
+    /// Points at the key in the case's own table, else at the default that it inherits, else at the table.
+    #[cold]
+    pub(crate) fn blame_case(self, table: Option<usize>, key: &str, error: Error) -> Error {
+        let Some(index) = table.map(|index| index.to_string()) else { return self.blame(&[key], error) };
+        let own = ["case", &index, key];
+        let is_inherited = !self.has(&own) && self.has(&[key]);
+        self.blame(if is_inherited { &own[2..] } else { &own }, error)
+    }
+
     /// Whether `keys` lead to a value.
     #[cold]
     pub fn has(self, keys: &[&str]) -> bool {
@@ -55,7 +64,8 @@ impl<'a> Document<'a> {
     fn invalid(self, fault: &toml::de::Error) -> Error {
         let message = fault.message().trim_end();
         if let Some((key, valid)) = unknown(message, "field") {
-            return self.quoting(fault, &format!("unknown key `{key}`")).help(nearest_of(key, "keys", &valid));
+            let help = for_foreign_key(key, &valid).unwrap_or_else(|| nearest_of(key, "keys", &valid));
+            return self.quoting(fault, &format!("unknown key `{key}`")).help(help);
         }
         if let Some((value, valid)) = unknown(message, "variant") {
             return self.quoting(fault, &format!("unknown value `{value}`")).help(nearest_of(value, "values", &valid));
@@ -85,6 +95,25 @@ fn unknown<'m>(message: &'m str, what: &str) -> Option<(&'m str, Vec<&'m str>)> 
     Some((word, valid.split('`').skip(1).step_by(2).collect()))
 }
 
+/// Help with a key of other harnesses, whose nearest in spelling would mean something else.
+fn for_foreign_key(key: &str, valid: &[&str]) -> Option<String> {
+    let (ours, help) = match key {
+        "stdout_contains" | "contains" => {
+            ("stdout", r#"write compare = "pattern", and stdout = "...\n[..]TEXT[..]\n...""#)
+        }
+        "stdout_regex" | "stdout_matches" => ("stdout", r#"write compare = "regex", and the expression as `stdout`"#),
+        "stderr_regex" | "stderr_matches" => {
+            ("stderr", r#"write stderr_compare = "regex", and the expression as `stderr`"#)
+        }
+        "stdout_file" => ("stdout", r#"write stdout = { file = "PATH" }"#),
+        "source_file" => ("source", r#"write source = { file = "PATH" }"#),
+        "expected_stderr" => ("stderr", "did you mean `stderr`?"),
+        "exit_code" | "return_code" | "status" => ("exit", "did you mean `exit`?"),
+        _ => return None,
+    };
+    valid.contains(&ours).then(|| help.to_owned())
+}
+
 fn nearest_of(word: &str, things: &str, valid: &[&str]) -> String {
     if let Some(question) = did_you_mean(word, valid.iter().copied()) {
         return question;
@@ -95,12 +124,14 @@ fn nearest_of(word: &str, things: &str, valid: &[&str]) -> String {
 }
 
 fn in_plain_words(message: &str) -> String {
-    const WORDS: [(&str, &str); 9] = [
+    const WORDS: [(&str, &str); 11] = [
         ("invalid type:", "found"),
         ("expected a sequence", "expected a list in [ ]"),
         ("expected a map", "expected a table"),
         ("expected f64", "expected a number"),
         ("expected i32", "expected a whole number"),
+        ("expected u32", "expected a whole number of 0 or more"),
+        ("invalid value:", "found"),
         ("found sequence", "found a list"),
         ("found map", "found a table"),
         ("missing field", "missing key"),

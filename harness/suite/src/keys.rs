@@ -1,14 +1,18 @@
 //! The keys of a case file, as written.
 
 use std::collections::BTreeMap;
+use std::path::{Component, Path};
 
+use facit_process::{Template, Variables, check_variable, signal};
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::case::{Compare, Mode};
+use crate::case::{Compare, Exit, Mode};
+use crate::error::{Error, choices};
+use crate::values::{Control, Given};
 
 /// One case, or at the top of a file the defaults of its `[[case]]` tables.
-#[derive(Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, expecting = "a table of a case's keys")]
 pub(crate) struct Keys {
@@ -19,23 +23,42 @@ pub(crate) struct Keys {
     /// What the case shows.
     pub(super) description: Option<String>,
     /// The program.
-    pub(super) source: Option<String>,
+    pub(super) source: Option<Given>,
     /// A program for each language, by id, all with the same expectation.
-    pub(super) sources: Option<BTreeMap<String, String>>,
+    pub(super) sources: Option<BTreeMap<String, Given>>,
+    /// A program that differs from `source` only in having no fault, and must succeed. Beside `sources`, one for each.
+    #[serde(alias = "controls")]
+    pub(super) control: Option<Control>,
+    /// Files to save beside the source, by name.
+    pub(super) files: Option<BTreeMap<String, Given>>,
+    /// Words for the command, at `{args}` or else last.
+    pub(super) args: Option<Vec<String>>,
+    /// Environment variables.
+    pub(super) env: Option<Variables>,
+    /// The step at which the case ends, and to which its expectations apply. By default, the last.
+    pub(super) step: Option<String>,
     /// The program's input.
-    pub(super) stdin: Option<String>,
+    pub(super) stdin: Option<Given>,
     /// The expected output. Without it, the implementations must agree with each other.
     #[serde(alias = "expected_stdout")]
-    pub(super) stdout: Option<String>,
+    pub(super) stdout: Option<Given>,
+    /// All of standard error.
+    pub(super) stderr: Option<Given>,
     /// The kind of error that the program must stop with.
     pub(super) error: Option<String>,
-    /// The exact exit status.
-    pub(super) exit: Option<i32>,
+    /// The exit status, a list of them, or "nonzero".
+    pub(super) exit: Option<Exit>,
+    /// The signal that the program must die of, such as "SIGABRT".
+    pub(super) signal: Option<String>,
     /// Text that standard error must hold.
     pub(super) stderr_contains: Option<String>,
     /// How output is compared.
     pub(super) compare: Option<Compare>,
-    /// With `compare = "tokens"`, the absolute or relative difference that numbers may have.
+    /// How standard error is compared.
+    pub(super) stderr_compare: Option<Compare>,
+    /// A command that judges the output instead: status 0 passes, and 1 fails.
+    pub(super) checker: Option<String>,
+    /// Under `tokens` and `json`, the absolute or relative difference that numbers may have.
     pub(super) tolerance: Option<f64>,
     /// How the source reaches the implementation.
     pub(super) mode: Option<Mode>,
@@ -51,6 +74,10 @@ pub(crate) struct Keys {
     pub(super) timeout: Option<f64>,
     /// A reason not to run it.
     pub(super) skip: Option<String>,
+    /// By implementation, a reason not to run it there.
+    pub(super) skip_on: Option<BTreeMap<String, String>>,
+    /// More tries if it fails.
+    pub(super) retries: Option<u32>,
     /// Several cases.
     #[cfg_attr(test, schemars(with = "Option<Vec<Keys>>"))]
     pub(super) case: Option<Vec<Spanned<Keys>>>,
@@ -65,13 +92,31 @@ impl Keys {
         if self.source.is_none() && self.sources.is_none() {
             inherit!(source, sources);
         }
-        inherit!(lang, name, description, stdin, stdout, error, exit, stderr_contains, compare, tolerance, mode);
-        inherit!(rules, tags, points, hidden, timeout, skip);
+        // A program ends by a signal or with a status, so a case that names one does not inherit the other.
+        if self.signal.is_none() {
+            if self.error.is_none() && self.exit.is_none() {
+                inherit!(signal);
+            }
+            inherit!(error, exit);
+        }
+        inherit!(lang, name, description, control, files, stdin, args, env, mode, step);
+        inherit!(stdout, stderr, stderr_contains, compare, stderr_compare, tolerance, checker);
+        inherit!(rules, tags, points, hidden, timeout, retries, skip, skip_on);
         self
     }
 
     /// The first key whose value cannot be, and why.
-    pub(super) fn fault(&self) -> Option<(&'static str, &'static str)> {
+    pub(super) fn fault(&self) -> Option<(&'static str, Error)> {
+        let simple = self.simple_fault().map(|(key, cause)| (key, Error::new(format!("`{key}` {cause}"))));
+        simple
+            .or_else(|| Some(("signal", bad_signal(self.signal.as_ref()?)?)))
+            .or_else(|| Some(("files", bad_file_name(self.files.as_ref()?)?)))
+            .or_else(|| Some(("env", bad_variable(self.env.as_ref()?)?)))
+            .or_else(|| Some(("checker", Template::parse(self.checker.as_ref()?).err()?.into())))
+    }
+
+    fn simple_fault(&self) -> Option<(&'static str, &'static str)> {
+        let has_status = self.error.is_some() || self.exit.is_some();
         let is_negative = |number: Option<f64>| number.is_some_and(|number| !(number >= 0.0 && number.is_finite()));
         let is_blank = |text: &Option<String>| text.as_deref().is_some_and(|text| text.trim().is_empty());
         let faults = [
@@ -79,7 +124,15 @@ impl Keys {
             (self.sources.as_ref().is_some_and(BTreeMap::is_empty), "sources", "must name a language"),
             (is_blank(&self.name), "name", "must not be empty"),
             (is_blank(&self.error), "error", "must name a kind of error, such as \"syntax\""),
-            (self.error.is_some() && self.exit == Some(0), "exit", "cannot be 0 where an `error` is expected"),
+            (
+                self.error.is_some() && self.exit == Some(Exit::Is(0)),
+                "exit",
+                "cannot be 0 where an `error` is expected",
+            ),
+            (self.exit == Some(Exit::AnyOf(Vec::new())), "exit", "must list a status"),
+            (self.signal.is_some() && has_status, "signal", "cannot stand beside `error` or `exit`"),
+            (is_blank(&self.step), "step", "must name a step, such as \"compile\""),
+            (self.args.iter().flatten().any(|word| word.contains('\0')), "args", "cannot hold a NUL"),
             (self.stderr_contains.as_deref() == Some(""), "stderr_contains", "must not be empty"),
             (is_negative(self.tolerance), "tolerance", "must be a number that is 0 or more"),
             (is_negative(self.points), "points", "must be a number that is 0 or more"),
@@ -87,4 +140,28 @@ impl Keys {
         ];
         faults.into_iter().find(|(found, ..)| *found).map(|(_, key, cause)| (key, cause))
     }
+}
+
+fn bad_signal(name: &str) -> Option<Error> {
+    let unknown = || Error::new(format!("unknown signal `{name}`")).help(choices(name, "signals", signal::names()));
+    signal::number(name).is_none().then(unknown)
+}
+
+pub(crate) fn bad_variable(variables: &Variables) -> Option<Error> {
+    variables.iter().find_map(|(name, value)| check_variable(name, value).err()).map(Error::new)
+}
+
+/// A backslash and a drive's colon would leave the folder on Windows, and a suite must mean the same everywhere.
+fn bad_file_name(files: &BTreeMap<String, Given>) -> Option<Error> {
+    let is_plain = |part| matches!(Path::new(part).components().next(), Some(Component::Normal(_)));
+    for name in files.keys() {
+        if !name.split('/').all(is_plain) || name.contains(['\\', '\0']) || name.get(1..2) == Some(":") {
+            let error = Error::new(format!("the name `{name}` in `files` does not stay inside the source's folder"));
+            return Some(error.help("write a relative path with / between its parts, and without . or .."));
+        }
+        if let Some(folder) = name.match_indices('/').map(|(end, _)| &name[..end]).find(|it| files.contains_key(*it)) {
+            return Some(Error::new(format!("`{folder}` in `files` is both a file and the folder of `{name}`")));
+        }
+    }
+    None
 }

@@ -5,6 +5,10 @@ use std::path::Path;
 
 pub const CONFIG_FILE: &str = "harness.toml";
 pub const SPEC: &str = "SPEC.md";
+/// The name of a source in a scratch folder, less its extension.
+pub const PROGRAM: &str = "program";
+/// The name of `{out}` there.
+pub const OUT: &str = if cfg!(windows) { "program.exe" } else { "program.bin" };
 
 pub fn is_suite_file(name: &OsStr) -> bool {
     is_case_file(name) || name == SPEC

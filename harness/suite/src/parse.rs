@@ -1,30 +1,29 @@
 //! From the text of a case file to its cases.
 
-use std::sync::Arc;
-
 use rayon::prelude::*;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::discover::{Entry, one_line};
+use super::discover::Entry;
 use super::keys::Keys;
 use crate::case::{Case, CaseFile};
 use crate::catalog::Catalog;
 use crate::document::Document;
 use crate::error::{Error, Result};
 use crate::files::count_lines;
-use crate::units;
+use crate::make::{LoadOptions, Maker, Position};
 
 /// A big file is parsed in pieces of about this many bytes, which keeps every core busy and the parser's tree small: it
 /// takes some twenty times the size of its text.
 const PIECE: usize = 32 * 1024;
 
 /// The cases of a file, in order, in one list for each piece.
-pub(super) fn cases(entry: Entry, catalog: &Catalog, max_file: usize) -> Result<Vec<Vec<Case>>> {
+pub(super) fn cases(entry: &Entry, catalog: &Catalog, options: LoadOptions) -> Result<Vec<Vec<Case>>> {
     let name = entry.path.strip_prefix(".").unwrap_or(&entry.path).to_string_lossy().into();
-    let file = Arc::new(CaseFile { path: entry.path.clone(), name, embedded: entry.embedded.is_some() });
-    entry.read(max_file, |text| {
-        let reader = Reader { document: Document { path: &entry.path, text }, entry: &entry, file, catalog };
+    let file = CaseFile { path: entry.path.clone(), name, embedded: entry.embedded.is_some() };
+    let maker = Maker::new(file, catalog, options);
+    entry.read(options.max_file, |text| {
+        let reader = Reader { document: Document { path: &entry.path, text }, entry, maker };
         reader.in_pieces().map_or_else(|| reader.whole().map(|cases| vec![cases]), Ok)
     })
 }
@@ -32,8 +31,7 @@ pub(super) fn cases(entry: Entry, catalog: &Catalog, max_file: usize) -> Result<
 struct Reader<'a> {
     document: Document<'a>,
     entry: &'a Entry,
-    file: Arc<CaseFile>,
-    catalog: &'a Catalog,
+    maker: Maker<'a>,
 }
 
 /// A stretch of a file that holds whole tables.
@@ -59,7 +57,7 @@ struct Fault {
 impl Reader<'_> {
     fn whole(&self) -> Result<Vec<Case>> {
         let top = self.document.parse()?;
-        self.cases_of(top).map_err(|fault| self.explain(fault))
+        self.cases_of(top).map_err(|Fault { table, key, error }| self.document.blame_case(table, key, error))
     }
 
     fn cases_of(&self, mut top: Keys) -> Result<Vec<Case>, Fault> {
@@ -102,75 +100,17 @@ impl Reader<'_> {
         Ok(cases)
     }
 
-    /// Adds the case that `keys` describe, once for each of its languages.
-    fn add(&self, mut keys: Keys, table: Option<usize>, line: usize, cases: &mut Vec<Case>) -> Result<(), Fault> {
-        let fault = |key| move |error| Fault { table, key, error };
-        if let Some(sources) = keys.sources.take() {
-            let model = self.case(keys, Arc::default(), String::new(), table, line);
-            for (lang, source) in sources {
-                let lang = self.catalog.resolve(&lang).map_err(fault("sources"))?;
-                cases.push(Case { lang, source, ..model.clone() });
-            }
-            return Ok(());
-        }
-        let missing = || Error::new("the case has no `source`").help("add its program, as in source = '''…'''");
-        let source = keys.source.take().ok_or_else(missing).map_err(fault(""))?;
-        let lang = self.language(keys.lang.as_deref()).map_err(fault("lang"))?;
-        cases.push(self.case(keys, lang, source, table, line));
-        Ok(())
-    }
-
-    fn language(&self, named: Option<&str>) -> Result<Arc<str>> {
-        if let Some(id) = named {
-            return self.catalog.resolve(id);
-        }
-        self.entry.lang.clone().or_else(|| self.catalog.fallback()).ok_or_else(|| {
-            Error::new("the case has no language")
-                .help("add lang = \"ID\", or move it to a folder named like a language that is built in or configured")
-        })
-    }
-
-    fn case(&self, keys: Keys, lang: Arc<str>, source: String, table: Option<usize>, line: usize) -> Case {
-        let file_id = &self.entry.id;
-        Case {
-            id: keys.name.map_or_else(|| file_id.clone(), |name| [file_id, "/", &one_line(&name)].concat()),
-            lang,
-            file: Arc::clone(&self.file),
-            table,
-            line,
-            description: keys.description,
-            source,
-            stdin: keys.stdin,
-            stdout: keys.stdout,
-            error: keys.error,
-            exit: keys.exit,
-            stderr_contains: keys.stderr_contains,
-            compare: keys.compare,
-            tolerance: keys.tolerance.unwrap_or(0.0),
-            mode: keys.mode.unwrap_or_default(),
-            rules: keys.rules.unwrap_or_default(),
-            tags: keys.tags.unwrap_or_default(),
-            points: keys.points.unwrap_or(1.0),
-            hidden: keys.hidden.unwrap_or(false),
-            timeout: keys.timeout.and_then(|number| units::seconds(number).ok()),
-            skip: keys.skip,
-        }
-    }
-
-    /// Points at the key in the case's own table, else at the default that it inherits, else at the table.
-    #[cold]
-    fn explain(&self, Fault { table, key, error }: Fault) -> Error {
-        let Some(index) = table.map(|index| index.to_string()) else { return self.document.blame(&[key], error) };
-        let own = ["case", &index, key];
-        let is_inherited = !self.document.has(&own) && self.document.has(&[key]);
-        self.document.blame(if is_inherited { &own[2..] } else { &own }, error)
+    fn add(&self, keys: Keys, table: Option<usize>, line: usize, cases: &mut Vec<Case>) -> Result<(), Fault> {
+        let position = Position { id: &self.entry.id, lang: self.entry.lang.as_ref(), table, line };
+        self.maker.add(keys, position, cases).map_err(|(key, error)| Fault { table, key, error })
     }
 }
 
 fn check(keys: &Keys, table: Option<usize>) -> Result<(), Fault> {
-    let nested = (table.is_some() && keys.case.is_some()).then_some(("case", "cannot stand inside a case"));
+    let is_nested = table.is_some() && keys.case.is_some();
+    let nested = is_nested.then(|| ("case", Error::new("`case` cannot stand inside a case")));
     match nested.or_else(|| keys.fault()) {
-        Some((key, cause)) => Err(Fault { table, key, error: Error::new(format!("`{key}` {cause}")) }),
+        Some((key, error)) => Err(Fault { table, key, error }),
         None => Ok(()),
     }
 }

@@ -12,6 +12,44 @@ mod tests {
     use serde_json::{Value, json};
 
     use super::*;
+    use crate::values::{Control, Given};
+    use crate::{Exit, Mode};
+
+    /// Gives a type that is read by a visitor the schema of what that accepts.
+    macro_rules! written_as {
+        ($type:ty, $name:literal, |$generator:pat_param| $schema:tt) => {
+            impl JsonSchema for $type {
+                fn schema_name() -> std::borrow::Cow<'static, str> {
+                    $name.into()
+                }
+
+                fn json_schema($generator: &mut schemars::SchemaGenerator) -> Schema {
+                    schemars::json_schema!($schema)
+                }
+            }
+        };
+    }
+
+    fn table_of(key: &str, description: &str) -> Value {
+        let properties = json!({key: {"description": description, "type": "string"}});
+        json!({"type": "object", "properties": properties, "required": [key], "additionalProperties": false})
+    }
+
+    written_as!(Given, "Content", |_| {"anyOf": [
+        {"type": "string"},
+        table_of("file", "A file, from the case file's folder, that is read as bytes."),
+        table_of("base64", "Any bytes."),
+    ]});
+    written_as!(Control, "Control", |generator| {"anyOf": [
+        generator.subschema_for::<Given>(),
+        {"type": "object", "additionalProperties": generator.subschema_for::<Given>()},
+    ]});
+    written_as!(Exit, "Exit", |_| {"anyOf": [
+        {"type": "integer"},
+        {"type": "array", "items": {"type": "integer"}, "minItems": 1},
+        {"const": "nonzero"},
+    ]});
+    written_as!(Mode, "Mode", |_| {"type": "string", "examples": Mode::STANDARD});
 
     /// Draft 7 is the newest that TOML editors read.
     fn generate<T: JsonSchema>(title: &str) -> Value {
@@ -47,8 +85,10 @@ mod tests {
     fn the_case_schema_follows_the_type() {
         let mut schema = generate::<crate::keys::Keys>("Facit case file");
         // schemars leaves serde's aliases out.
-        schema["properties"]["expected_stdout"] =
-            json!({"description": "Another name for `stdout`.", "type": "string"});
+        for (alias, key) in [("expected_stdout", "stdout"), ("controls", "control")] {
+            schema["properties"][alias] = schema["properties"][key].clone();
+            schema["properties"][alias]["description"] = format!("Another name for `{key}`.").into();
+        }
         check("case", CASE, &schema);
     }
 

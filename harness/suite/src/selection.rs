@@ -2,11 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use facit_reports::composed;
+
 use crate::case::Case;
 use crate::catalog::Catalog;
 use crate::error::{Error, Result, choices, did_you_mean};
 use crate::load::Suite;
 use crate::location::Location;
+use crate::make::LoadOptions;
 
 /// A case must suit every list that is not empty, and any one value in it.
 #[derive(Clone, Debug, Default)]
@@ -20,11 +23,20 @@ pub struct Selection {
 
 impl Selection {
     /// Reads the suite and keeps the cases that are wanted, of which there must be some.
-    pub fn load(&self, location: &Location, catalog: &Catalog, max_case_file: usize) -> Result<Suite> {
+    pub fn load(&self, location: &Location, catalog: &Catalog, options: impl Into<LoadOptions>) -> Result<Suite> {
+        self.check_languages(catalog)?;
+        self.narrow(Suite::load(location, catalog, options)?, location)
+    }
+
+    pub fn check_languages(&self, catalog: &Catalog) -> Result<()> {
         for id in &self.langs {
             catalog.resolve(id)?;
         }
-        let mut suite = Suite::load(location, catalog, max_case_file)?;
+        Ok(())
+    }
+
+    /// Keeps the cases that are wanted, of which there must be some.
+    pub fn narrow(&self, mut suite: Suite, location: &Location) -> Result<Suite> {
         if !suite.cases.iter().any(|case| self.wants(case)) {
             return Err(self.nothing_in(&suite.cases, location));
         }
@@ -41,8 +53,8 @@ impl Selection {
         let any = |values: &[String], suits: &dyn Fn(&String) -> bool| values.is_empty() || values.iter().any(suits);
         any(&self.langs, &|id| **id == *case.lang)
             && any(&self.tags, &|tag| case.tags.contains(tag))
-            && any(&self.filters, &|text| case.id.contains(text))
-            && any(&self.ids, &|id| *id == case.id)
+            && any(&self.filters, &|text| composed(&case.id).contains(&*composed(text)))
+            && any(&self.ids, &|id| composed(id) == composed(&case.id))
     }
 
     fn nothing_in(&self, cases: &[Case], location: &Location) -> Error {

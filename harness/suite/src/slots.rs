@@ -16,9 +16,10 @@ impl<T: Send> Slots<T> {
         lengths.map_while(move |length| rest.split_off_mut(..length))
     }
 
-    /// The values up to the first empty slot. They stay in the same allocation.
+    /// The values, without the empty slots. They stay in the same allocation.
     pub fn into_filled(self) -> Vec<T> {
-        self.0.into_iter().map_while(|slot| slot).collect()
+        #[allow(clippy::filter_map_identity, reason = "`flatten` would copy them to another")]
+        self.0.into_iter().filter_map(|slot| slot).collect()
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::ffi::OsString;
 
+use facit_reports::composed;
+
 /// The flags whose value may be the next word.
 const FLAGS_WITH_A_VALUE: [&str; 6] = ["--color", "--format", "--logfile", "--skip", "--test-threads", "-Z"];
 
@@ -28,8 +30,10 @@ impl Arguments {
             }
         }
         let mut libtest = libtest_mimic::Arguments::from_iter(flags);
-        // It then counts the tests that are filtered out.
-        if let [only] = &filters[..] {
+        // It then counts the tests that are filtered out. It would not match an accent that is spelled another way.
+        if let [only] = &filters[..]
+            && only.is_ascii()
+        {
             libtest.filter = Some(only.clone());
         }
         Self { libtest, filters }
@@ -42,11 +46,15 @@ impl Arguments {
 
     /// Whether the test `name` is to be handed to libtest-mimic, which applies a lone filter itself.
     pub(crate) fn hands_over(&self, name: &str) -> bool {
-        self.filters.len() == 1 || self.selects(name)
+        self.libtest.filter.is_some() || self.selects(name)
     }
 
     pub(crate) fn selects(&self, name: &str) -> bool {
-        let matches = |filter: &String| if self.libtest.exact { name == filter } else { name.contains(filter) };
+        let name = composed(name);
+        let matches = |filter: &String| {
+            let filter = composed(filter);
+            if self.libtest.exact { name == filter } else { name.contains(&*filter) }
+        };
         let is_wanted = self.filters.is_empty() || self.filters.iter().any(matches);
         is_wanted && !self.libtest.skip.iter().any(matches)
     }

@@ -96,7 +96,7 @@ impl Suite {
             self.languages.iter().flat_map(|it| it.engines()).map(|it| it.to_string()).collect();
         for (lang, command) in self.commands {
             config.language.entry(lang.clone()).or_default();
-            let (name, implementation) = command.into_implementation(lang);
+            let (name, implementation) = command.into_implementation(lang)?;
             if names.contains(&name) {
                 let error = Error::new(format!("two implementations are named `{name}`"));
                 return Err(error.help("give one another name with `Command::name`"));

@@ -9,7 +9,7 @@ use facit_engine::settings::{Settings, thread_pool};
 use facit_reports::Rule;
 use facit_suite::config::Config;
 use facit_suite::error::Result;
-use facit_suite::{Case, Location, MAX_CASE_FILE, Suite};
+use facit_suite::{Case, LoadOptions, Location, MAX_CASE_FILE, Suite};
 
 pub(crate) struct Target {
     pub(crate) root: PathBuf,
@@ -28,7 +28,7 @@ pub(crate) struct Loaded {
 impl Target {
     /// Reads the whole suite, or just the files of the tests `exact_names`. nextest starts a process for each test, so
     /// reading all in each would take the square of the time.
-    pub(crate) fn load(&self, exact_names: &[String]) -> Result<Loaded> {
+    pub(crate) fn load(&self, exact_names: &[String], is_blessing: bool) -> Result<Loaded> {
         let mut files: Vec<_> = exact_names.iter().flat_map(|name| self.files_for(name)).collect();
         files.sort();
         files.dedup();
@@ -36,12 +36,15 @@ impl Target {
         let pool = thread_pool((files.len() == 1).then_some(NonZeroUsize::MIN))?;
         let location = Location::inside(&self.root, files)?;
         let catalog = self.config.catalog().with_sole_fallback();
-        let suite = pool.install(|| Suite::load(&location, &catalog, MAX_CASE_FILE))?;
+        let suite =
+            pool.install(|| Suite::load(&location, &catalog, LoadOptions { max_file: MAX_CASE_FILE, is_blessing }))?;
         let implementations = Implementations::new(&catalog, self.config.implementation.clone(), None);
+        let settings = Settings::configured(&self.config);
+        pool.install(|| implementations.validate(&suite.cases, &settings))?;
         Ok(Loaded {
             plan: implementations.plan(suite.cases)?,
             rules: suite.rules.summaries(|_| true),
-            settings: Settings::configured(&self.config),
+            settings,
             lock: self.config.path.clone().unwrap_or_else(|| self.root.clone()),
             has_one_language: catalog.ids().count() == 1,
         })

@@ -7,8 +7,9 @@ use std::{env, slice, thread};
 
 use facit_engine::bless::Blesser;
 use facit_engine::execute::{Implementation, Kind};
-use facit_engine::judge::{self, Judged};
+use facit_engine::judge::Judged;
 use facit_engine::settings::{STACK, thread_pool};
+use facit_engine::tries;
 use facit_reports::{Status, Terminal};
 use facit_suite::error::Result;
 use facit_suite::{Case, files};
@@ -29,11 +30,11 @@ struct Tests {
 }
 
 pub(crate) fn selected(target: &Target, arguments: &Arguments) -> Result<Vec<Trial>> {
-    let mut tests = Tests::new(target.load(arguments.exact_names())?);
     let is_blessing = env::var_os(BLESS).is_some_and(|value| !value.is_empty() && value != "0");
+    let mut tests = Tests::new(target.load(arguments.exact_names(), is_blessing)?);
     if is_blessing && !arguments.libtest.list {
         tests.bless(arguments)?;
-        tests = Tests::new(target.load(arguments.exact_names())?);
+        tests = Tests::new(target.load(arguments.exact_names(), is_blessing)?);
     }
     let tests = Arc::new(tests);
     let mut trials = Vec::new();
@@ -43,7 +44,10 @@ pub(crate) fn selected(target: &Target, arguments: &Arguments) -> Result<Vec<Tri
             if arguments.hands_over(&name) {
                 let tests = Arc::clone(&tests);
                 let test = move || on_a_deep_stack(|| tests.test(position, own));
-                trials.push(Trial::ignorable_test(name, test).with_ignored_flag(case.skip.is_some()));
+                trials.push(
+                    Trial::ignorable_test(name, test)
+                        .with_ignored_flag(case.skipped_on(&implementation.name).is_some()),
+                );
             }
         }
     }
@@ -66,11 +70,13 @@ impl Tests {
     /// Tests the case at `position` on the implementation that has the place `own` among those of its language.
     fn test(&self, position: usize, own: usize) -> Result<Completion, Failed> {
         // A skipped case is an ignored test, so if it gets here it has been asked for.
-        let case = Case { skip: None, ..self.suite.plan.cases[position].clone() };
+        let mut case = Case { skip: None, ..self.suite.plan.cases[position].clone() };
         let all = self.suite.plan.implementations_of(&case);
-        let judged = match case.stdout {
-            Some(_) => self.run(&case, slice::from_ref(&all[own]))?.swap_remove(0),
-            None => self.run(&case, all)?.swap_remove(own),
+        case.skip_on.remove(&*all[own].name);
+        let judged = if case.judges_output() {
+            self.run(&case, slice::from_ref(&all[own]))?.swap_remove(0)
+        } else {
+            self.run(&case, all)?.swap_remove(own)
         };
         let rerun = |_: &str| format!("cargo test -- --exact {}", quote(&self.suite.test_name(&case, &all[own])));
         let outcome = judged.into_outcome(&case.summary(), rerun);
@@ -89,7 +95,7 @@ impl Tests {
         for implementation in implementations {
             self.build(implementation)?;
         }
-        judge::run_case(case, implementations, &self.suite.settings)
+        tries::run_case(case, implementations, &self.suite.settings)
     }
 
     fn build(&self, implementation: &Implementation) -> Result<()> {
@@ -111,8 +117,8 @@ impl Tests {
         let cases: Vec<_> = groups.filter(|group| group.iter().any(is_selected)).flatten().collect();
         let blesser = Blesser::new(&plan.cases, settings)?;
         let observe = |case: &&Case| {
-            blesser.observe(case, &self.run(case, plan.implementations_of(case))?);
-            Result::<()>::Ok(())
+            let implementations = plan.implementations_of(case);
+            blesser.observe(case, implementations, &self.run(case, implementations)?)
         };
         let jobs = arguments.libtest.test_threads.and_then(std::num::NonZeroUsize::new);
         thread_pool(jobs)?.install(|| cases.par_iter().try_for_each(observe))?;

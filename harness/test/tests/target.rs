@@ -15,6 +15,10 @@ const ROLE: &str = "FACIT_TEST_ROLE";
 fn main() -> ExitCode {
     match &env::args().skip(1).collect::<Vec<_>>()[..] {
         [verb, file] if verb == "echo" => print!("{}", fs::read_to_string(file).unwrap()),
+        [verb, file, out] if verb == "compile" => match fs::read_to_string(file).unwrap() {
+            source if source.contains('!') => return ExitCode::FAILURE,
+            source => fs::write(out, source).unwrap(),
+        },
         [verb] if verb == "build" && env::var_os(ROLE).is_some() => {
             fs::write("builds", fs::read_to_string("builds").unwrap_or_default() + "built\n").unwrap();
         }
@@ -29,6 +33,11 @@ fn run_target() -> ExitCode {
         Ok("language") => suite.language(&Echo).run(),
         Ok("command") => {
             suite.command("echo", Command::new(env::current_exe().unwrap()).args(["echo"]).name("own")).run()
+        }
+        Ok("compiler") => {
+            let own = || Command::new(env::current_exe().unwrap());
+            let compiled = own().args(["echo", "{out}"]).name("own").in_scratch();
+            suite.command("echo", compiled.step("compile", own().args(["compile", "{file}", "{out}"]))).run()
         }
         Ok("configured") => suite.run(),
         Ok("unconfigured") => suite.language(&Echo).without_config().run(),
@@ -49,6 +58,7 @@ fn run_tests() -> ExitCode {
         blessing_changes_only_the_selected_cases,
         an_exact_name_reads_only_its_own_file,
         two_commands_need_two_names,
+        a_command_may_have_steps,
     ];
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }
@@ -158,4 +168,15 @@ fn an_exact_name_reads_only_its_own_file() {
 
 fn two_commands_need_two_names() {
     check(&mut Package::new().target("twins", &[]), 2, &["two implementations are named `cat`"]);
+}
+
+fn a_command_may_have_steps() {
+    let package = Package::new();
+    package.write("cases/three.toml", "source = '!'\nstep = 'compile'\nerror = 'syntax'\ncontrol = '3'\n");
+    package.write("cases/four.toml", "source = '!'\nexit = 1\n");
+    check(
+        &mut package.target("compiler", &[]),
+        101,
+        &["3 passed; 1 failed", "the step `compile` exited with status 1"],
+    );
 }

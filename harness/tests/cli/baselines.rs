@@ -70,3 +70,54 @@ fn fail_fast_goes_past_known_failures() {
     project.run(&UPDATE).exits(0);
     assert_eq!(project.json(&[&CHECK[..], &["--fail-fast"]].concat()).exits(0).results().len(), 3);
 }
+
+/// It fails on its first try, and on every second one after that.
+const FLAKY: &str = "if [ -e tried ]; then rm tried; else touch tried; false; fi";
+
+#[test]
+fn a_case_that_passes_when_it_is_tried_again_is_flaky() {
+    for (keys, flags) in [("retries = 1", &[][..]), ("", &["--retries", "3"])] {
+        let project = Project::with_sh();
+        project.sh_case("a", FLAKY, &format!("stdout = ''\n{keys}")).sh_case("b", "", "stdout = ''");
+        let flaky: Vec<_> = project.json(flags).exits(0).results().iter().map(|it| it["flaky"] == true).collect();
+        assert_eq!(flaky, [true, false]);
+        project.run(flags).exits(0).stdout_has("1 flaky case passed only when tried again: a");
+    }
+    let project = Project::with_sh();
+    project.sh_case("a", "echo >> tries; false", "stdout = ''\nretries = 2").run(&["--retries", "9"]).exits(1);
+    assert_eq!(project.read("tries"), "\n\n\n");
+}
+
+#[test]
+fn a_flaky_entry_may_pass_or_fail_and_stays() {
+    let project = Project::with_sh();
+    project.sh_case("a", FLAKY, "stdout = ''").run(&[&UPDATE[..], &["--retries", "1"]].concat()).exits(0);
+    for status in ["xfail", "pass"] {
+        assert_eq!(project.json(&CHECK).exits(0).statuses(), [status]);
+    }
+    for _ in 0..2 {
+        project.run(&UPDATE).exits(0).stdout_has("0 added, 0 removed");
+        assert_eq!(entries(&project), ["flaky: sh sh a"]);
+    }
+}
+
+#[test]
+fn shards_that_update_one_file_at_once_keep_each_others_entries() {
+    let project = Project::with_sh();
+    for (own, other) in [("a", "b"), ("b", "a")] {
+        project.sh_case(own, &format!("touch {own}; until [ -e {other} ]; do sleep 0.01; done; false"), "stdout = ''");
+    }
+    let shard = |index| format!("harness {} --timeout 60 --shard {index}/2", UPDATE.join(" "));
+    project.shell(&format!("{} & {}; wait", shard(1), shard(2)));
+    assert_eq!(entries(&project), ["sh sh a", "sh sh b"]);
+}
+
+#[test]
+fn an_entry_without_a_case_and_a_new_crash_each_get_a_note() {
+    let project = half_finished();
+    project.run(&UPDATE).exits(0);
+    assert!(!project.run(&[&CHECK[..], &["--case", "a"]].concat()).stdout.contains("note"));
+    assert!(!project.run(&CHECK).stdout.contains("note"));
+    project.write("known.txt", project.read("known.txt") + "sh sh gone\n").sh_case("a", "kill -9 $$", "stdout = ''");
+    project.run(&CHECK).exits(0).stdout_has("names no case: sh sh gone").stdout_has("has become a crash: a;");
+}

@@ -143,3 +143,50 @@ proptest! {
         project.run(&BLESS).exits(0).stdout_has("Blessed nothing");
     }
 }
+
+#[test]
+fn standard_error_and_bytes_are_recorded_where_the_case_has_them() {
+    let source = "source = 'printf \"\\377\"; printf \"$0:1: warning\" >&2; exit 2'";
+    check(
+        format!("{source}\nstdout.base64 = ''\nstderr = ''\nexit = [1, 2]"),
+        format!("{source}\nstdout.base64 = \"/w==\"\nstderr = \"program.sh:1: warning\"\nexit = [1, 2]"),
+    );
+    check("source = 'exit 3'\nstdout = ''\nexit = [1, 2]", "source = 'exit 3'\nstdout = ''\nexit = 3");
+    check("source = 'kill -ABRT $$'\nsignal = 'ABRT'", "source = 'kill -ABRT $$'\nsignal = 'ABRT'\nstdout = \"\"");
+}
+
+#[test]
+fn an_expectation_that_names_a_file_is_written_there() {
+    let project = Project::with_sh();
+    let keys = "source.file = 'a.sh'\nstdout.file = 'a.out'\nstderr.file = 'new/a.err'";
+    project
+        .write("tests/sh/a.toml", keys)
+        .write("tests/sh/a.sh", "echo a; echo b >&2")
+        .write("tests/sh/a.out", "old\r\n");
+    project.run(&BLESS).exits(0).stdout_has("Blessed 1 case in 2 files");
+    assert_eq!(
+        ["a.toml", "a.out", "new/a.err"].map(|name| project.read(&format!("tests/sh/{name}"))),
+        [keys, "a\r\n", "b\n"]
+    );
+    project.run(&[]).exits(0);
+}
+
+#[test]
+fn what_would_not_hold_or_would_lose_something_is_not_blessed() {
+    let shared = "stdout.file = 'out'\n[[case]]\nname = 'a'\n[[case]]\nname = 'b'\nsource = 'printf old'";
+    for (source, keys, flags, reason) in [
+        ("echo $$", "", &[][..], "varies from run to run"),
+        ("sh -c 'kill -SEGV $$'; exit $?", "error = 'syntax'", &[], "crashed"),
+        ("./missing", "", &[], "status 127"),
+        ("echo b", "stdout = 'a[..]'\ncompare = 'pattern'", &[], "only you can change"),
+        ("echo b", "checker = 'false'", &[], "the checker refuses"),
+        ("false", "error = 'type'\ncontrol = 'false'", &[], "the `control`"),
+        ("echo a", "", &["--compile", "false", "--cmd", "sh {file}"], "the step `compile`"),
+        ("echo new", shared, &[], "another case needs tests/out"),
+    ] {
+        let project = Project::with_sh();
+        let before = project.sh_case("a", source, keys).write("tests/out", "old").read("tests/a.toml");
+        project.run(&[&BLESS, flags].concat()).exits(1).stdout_has("Not blessed").stdout_has(reason);
+        assert_eq!([project.read("tests/a.toml"), project.read("tests/out")], [&before, "old"]);
+    }
+}

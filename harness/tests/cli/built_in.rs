@@ -49,6 +49,15 @@ fn languages_lists_the_engines() {
 
 #[test]
 fn harness_run_as_a_command_passes_every_case_that_a_command_can_run() {
-    let command = format!("'{HARNESS}' run {{file}}");
-    Project::new().run(&["--cmd", &command, "--strict-errors", "--timeout", "120"]).exits(0);
+    let project = Project::new();
+    let table = |id: &str| {
+        let modes = format!("value = \"'{HARNESS}' run --print-value\", session = \"'{HARNESS}' repl --lang {id}\"");
+        format!("[implementation.{id}]\nlang = '{id}'\ncommand = \"'{HARNESS}' run {{file}}\"\nmodes = {{ {modes} }}\n")
+    };
+    let ids = facit_harness::BUILT_IN.iter().map(|language| language.id());
+    project.write("harness.toml", ids.clone().map(table).collect::<String>());
+    let flags: Vec<_> = ids.flat_map(|id| ["--impl", id]).chain(["--strict-errors", "--timeout", "120"]).collect();
+    for skipped in project.json(&flags).exits(0).results().iter().filter(|result| result["status"] != "pass") {
+        assert!(skipped["detail"]["message"].as_str().unwrap().contains("no other `stdin`"), "{skipped}");
+    }
 }

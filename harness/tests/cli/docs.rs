@@ -16,8 +16,15 @@ use std::path::{Path, PathBuf};
 use crate::support::{Project, repository};
 
 /// Each of these has a test of its own.
-const PAGES_WITH_NEEDS: [&str; 6] =
-    ["README.md", "docs/clusters.md", "docs/fuzzing.md", "docs/grading.md", "docs/sandbox.md", "docs/testing.md"];
+const PAGES_WITH_NEEDS: [&str; 7] = [
+    "README.md",
+    "docs/clusters.md",
+    "docs/compilers.md",
+    "docs/fuzzing.md",
+    "docs/grading.md",
+    "docs/sandbox.md",
+    "docs/testing.md",
+];
 
 #[test]
 fn every_page_that_needs_nothing() {
@@ -37,6 +44,12 @@ fn readme() {
 #[cfg(target_os = "linux")]
 fn clusters() {
     follow("docs/clusters.md", "true");
+}
+
+#[test]
+#[ignore = "needs cc"]
+fn compilers() {
+    follow("docs/compilers.md", "true");
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod blessing;
 mod built_in;
 mod case_files;
 mod configuration;
+mod contents;
 mod coverage;
 mod diagnostics;
 mod discovery;
@@ -15,6 +16,8 @@ mod docs;
 mod fuzzing;
 mod grade;
 mod importing;
+#[cfg(target_os = "linux")]
+mod interruptions;
 mod judging;
 #[cfg(target_os = "linux")]
 mod limits;
@@ -28,5 +31,8 @@ mod running;
 mod sandbox;
 mod sessions;
 mod starting;
+mod steps;
+#[cfg(target_os = "linux")]
+mod surroundings;
 mod usage;
 mod watching;

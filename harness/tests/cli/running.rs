@@ -123,14 +123,13 @@ fn a_report_that_cannot_be_written_is_refused_before_the_run() {
 }
 
 #[test]
-fn the_old_report_survives_a_full_disk() {
+fn a_full_disk_leaves_neither_half_a_report_nor_the_old_one() {
     let project = forty();
     project.write("out/r.json", "old");
     // A limit on the size of files makes writing fail halfway, as a full disk does.
     let ran = project.shell("trap '' XFSZ; ulimit -f 1; harness --report out/r.json");
     ran.exits(2).stderr_has("cannot write out/r.json").stderr_has("make room");
-    assert_eq!(project.read("out/r.json"), "old");
-    assert_eq!(project.path("out").read_dir().unwrap().count(), 1);
+    assert_eq!(project.path("out").read_dir().unwrap().count(), 0);
 }
 
 #[test]

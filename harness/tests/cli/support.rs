@@ -53,6 +53,11 @@ impl Project {
         self.write(&format!("tests/{name}.toml"), format!("lang = 'sh'\nsource = {}\n{keys}\n", Value::from(source)))
     }
 
+    /// Adds to `harness.toml`.
+    pub(crate) fn configure(&self, more: &str) -> &Self {
+        self.write("harness.toml", self.read("harness.toml") + more)
+    }
+
     /// Runs with `--format json`.
     pub(crate) fn json(&self, args: &[&str]) -> Ran {
         self.run(&[args, &["--format", "json"]].concat())

@@ -77,3 +77,23 @@ fn an_edit_during_a_run_is_not_lost() {
 fn with_nothing_to_watch_it_says_so() {
     Project::new().run(&["--watch"]).exits(2).stderr_has("nothing to watch");
 }
+
+#[test]
+#[cfg(unix)]
+fn an_edit_behind_a_link_or_to_a_file_that_a_case_names_sets_it_off() {
+    let elsewhere = Project::new();
+    let case = |stdout: &str| format!("lang = 'sh'\nsource = 'printf a'\nstdout = {stdout}");
+    elsewhere.write("one/a.toml", case("'a'")).write("folder/b.toml", case("'a'")).write("other/c.out", "a");
+    let project = Project::with_sh();
+    project.write("tests/c.toml", case(&format!("{{ file = {:?} }}", elsewhere.path("other/c.out"))));
+    std::os::unix::fs::symlink(elsewhere.path("one/a.toml"), project.path("tests/a.toml")).unwrap();
+    std::os::unix::fs::symlink(elsewhere.path("folder"), project.path("tests/folder")).unwrap();
+    let mut watching = Watching::start(&project, &[]);
+    watching.runs_once("3 passed");
+    elsewhere.write("one/a.toml", case("'b'"));
+    watching.runs_once("1 failed");
+    elsewhere.write("folder/b.toml", case("'b'"));
+    watching.runs_once("2 failed");
+    elsewhere.write("other/c.out", "b");
+    watching.runs_once("3 failed");
+}

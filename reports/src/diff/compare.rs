@@ -1,5 +1,7 @@
 //! The ways to compare outputs. The verdict and the diff both come from here, so they cannot disagree.
 
+use super::{json, pattern, regex, unordered};
+
 /// How an output is compared with the expected one.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -14,24 +16,63 @@ pub enum Compare {
         /// The absolute or relative difference that two numbers may have.
         tolerance: f64,
     },
+    /// Byte for byte.
+    Bytes,
+    /// In the expected output, a line `...` stands for any lines, and `[..]` for any text in a line.
+    Pattern,
+    /// The expected output is a regular expression for the whole stream.
+    Regex,
+    /// The same lines, in any order.
+    Lines,
+    /// Equal JSON values.
+    Json {
+        /// The absolute or relative difference that two numbers may have.
+        tolerance: f64,
+    },
 }
 
 impl Compare {
     /// Whether `actual` is as good as `expected`.
     pub fn matches(self, expected: &[u8], actual: &[u8]) -> bool {
-        expected == actual
-            || match self {
-                Self::Exact | Self::Trim => self.lines(expected).eq(self.lines(actual)),
-                Self::Tokens { tolerance } => first_unequal_words(expected, actual, tolerance).is_none(),
-            }
+        match self {
+            Self::Regex => regex::matches(expected, actual),
+            _ if expected == actual => true,
+            Self::Bytes => false,
+            Self::Exact | Self::Trim => self.lines(expected).eq(self.lines(actual)),
+            Self::Tokens { tolerance } => first_unequal_words(expected, actual, tolerance).is_none(),
+            Self::Pattern => pattern::matches(expected, actual),
+            Self::Lines => unordered::matches(expected, actual),
+            Self::Json { tolerance } => json::diff(expected, actual, tolerance).is_none(),
+        }
+    }
+
+    /// Fails, with the cause, if `expected` is not what this mode needs.
+    pub fn check(self, expected: &[u8]) -> Result<(), String> {
+        match self {
+            Self::Regex => regex::whole(expected).map(drop),
+            Self::Json { .. } => json::check(expected),
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether `expected` describes outputs, and is not one itself.
+    pub fn has_wildcards(self, expected: &[u8]) -> bool {
+        self == Self::Regex || (self == Self::Pattern && pattern::has_wildcards(expected))
+    }
+
+    /// The mode for two outputs, of which neither is a pattern.
+    #[must_use]
+    pub fn between_outputs(self) -> Self {
+        if matches!(self, Self::Pattern | Self::Regex) { Self::Exact } else { self }
     }
 
     /// The lines of `text`, without what this mode ignores.
     pub(super) fn lines(self, text: &[u8]) -> impl Iterator<Item = Line<'_>> {
-        let exact = self == Self::Exact;
+        let exact = self != Self::Trim;
         let text = if exact { text } else { text.trim_ascii_end() };
         text.split_inclusive(|&byte| byte == b'\n').map(move |line| match line.strip_suffix(b"\n") {
             _ if !exact => Line { text: line.trim_ascii_end(), ended: true },
+            Some(text) if self == Self::Bytes => Line { text, ended: true },
             Some(text) => Line { text: text.strip_suffix(b"\r").unwrap_or(text), ended: true },
             None => Line { text: line, ended: false },
         })
@@ -76,6 +117,9 @@ fn same_number(expected: &[u8], actual: &[u8], tolerance: f64) -> Option<bool> {
     if let (Some(left), Some(right), true) = (integer(expected), integer(actual), tolerance == 0.0) {
         return Some(left == right);
     }
+    if let (Some(left), Some(right)) = (non_finite(expected), non_finite(actual)) {
+        return Some(left == right || (left.is_nan() && right.is_nan()));
+    }
     let expected = number(expected)?;
     let actual = number(actual)?;
     // A difference of exactly the tolerance must not be refused for how its decimals round in binary.
@@ -94,4 +138,10 @@ fn integer(word: &[u8]) -> Option<(bool, &str)> {
 
 fn number(word: &[u8]) -> Option<f64> {
     str::from_utf8(word).ok()?.parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+/// `nan`, `inf` or `infinity`, in any case and with any sign. Digits that overflow are none of them.
+fn non_finite(word: &[u8]) -> Option<f64> {
+    let is_spelled = word.last()?.is_ascii_alphabetic();
+    str::from_utf8(word).ok().filter(|_| is_spelled)?.parse().ok()
 }

@@ -118,7 +118,7 @@ fn are_equivalent(expected: &[u8], actual: &[u8]) -> bool {
     expected.nfd().eq(actual.nfd())
 }
 
-fn line(text: &[u8]) -> String {
+pub(super) fn line(text: &[u8]) -> String {
     match text.trim_ascii() {
         _ if text.is_empty() => "an empty line".to_owned(),
         b"" => "a line of whitespace".to_owned(),

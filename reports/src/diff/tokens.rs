@@ -2,7 +2,7 @@
 
 use super::compare::{first_unequal_words, same_word, words};
 use super::describe::quoted;
-use super::row::Window;
+use super::place::Place;
 use super::{Diff, Row, Side};
 use crate::text::{counted, grouped, units};
 
@@ -18,18 +18,16 @@ pub(super) fn diff(expected: &[u8], actual: &[u8], tolerance: f64) -> Option<Dif
 }
 
 fn summary(expected: Option<Place<'_>>, actual: Option<Place<'_>>, tolerance: f64) -> String {
-    let wanted = expected.map(|place| quoted(units(place.word)));
+    let wanted = expected.map(|place| quoted(units(place.text)));
     let Some(actual) = actual else {
         return format!("the output ends too early; expected {} next", wanted.unwrap_or_default());
     };
     let margin = if tolerance > 0.0 { format!(" (numbers may differ by {tolerance})") } else { String::new() };
-    let encoding = if str::from_utf8(actual.word).is_err() { ", which is invalid UTF-8" } else { "" };
+    let encoding = if str::from_utf8(actual.text).is_err() { ", which is invalid UTF-8" } else { "" };
     format!(
-        "line {}, column {}: expected {}, got {}{encoding}{margin}",
-        grouped(actual.number),
-        grouped(actual.column + 1),
+        "{actual}: expected {}, got {}{encoding}{margin}",
         wanted.as_deref().unwrap_or("the end of the output"),
-        quoted(units(actual.word)),
+        quoted(units(actual.text)),
     )
 }
 
@@ -42,31 +40,4 @@ fn extent(expected: &[u8], actual: &[u8], tolerance: f64) -> Option<String> {
     }
     let wrong = words(expected).zip(words(actual)).filter(|(left, right)| !same_word(left, right, tolerance)).count();
     (wrong > 1).then(|| format!("cut: {} of {} differ", grouped(wrong), counted(wanted, "word")))
-}
-
-/// A word, and where it stands.
-struct Place<'a> {
-    word: &'a [u8],
-    line: &'a [u8],
-    number: usize,
-    column: usize,
-}
-
-impl<'a> Place<'a> {
-    /// `word` is a slice of `text`.
-    fn of(word: &'a [u8], text: &'a [u8]) -> Self {
-        let offset = word.as_ptr().addr() - text.as_ptr().addr();
-        let start = text[..offset].iter().rposition(|&byte| byte == b'\n').map_or(0, |newline| newline + 1);
-        let line = text[start..].split(|&byte| byte == b'\n').next().unwrap_or_default().trim_ascii_end();
-        let number = text[..start].iter().filter(|&&byte| byte == b'\n').count() + 1;
-        Self { word, line, number, column: units(&text[start..offset]).count() }
-    }
-
-    fn row(&self, side: Side, other: Option<&Self>) -> Row {
-        let same = other.map_or(0, |other| units(self.word).zip(units(other.word)).take_while(|(a, b)| a == b).count());
-        let mut window = Window::around(self.line, self.column + same);
-        let end = self.column + units(self.word).count();
-        window.mark(self.column.saturating_sub(window.start)..end - window.start);
-        window.row(side, self.number)
-    }
 }

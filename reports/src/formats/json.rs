@@ -32,6 +32,12 @@ struct StoredRun<'a, Results> {
     /// The number of planned results that are missing because the run stopped early.
     #[serde(default, skip_serializing_if = "is_default")]
     not_run: usize,
+    /// Whether a signal such as Ctrl-C stopped it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    interrupted: bool,
+    /// What is worth knowing of the run as a whole.
+    #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
+    notes: Cow<'a, [String]>,
     /// The rules of the languages that were run.
     #[serde(default)]
     rules: Cow<'a, [Rule]>,
@@ -54,6 +60,9 @@ pub(crate) struct StoredResult<'a> {
     #[serde(borrow)]
     implementation: Cow<'a, str>,
     status: Status,
+    /// Whether it passed only when it was tried again.
+    #[serde(default, skip_serializing_if = "is_default")]
+    flaky: bool,
     /// How long it ran, in milliseconds.
     duration_ms: f64,
     /// The case's file.
@@ -144,6 +153,8 @@ impl Serialize for Run {
             shard: self.shard,
             duration_ms: milliseconds(self.elapsed),
             not_run: self.not_run,
+            interrupted: self.interrupted,
+            notes: Cow::Borrowed(&self.notes),
             rules: Cow::Borrowed(&self.rules),
             results: ResultsOf(self),
         };
@@ -167,6 +178,7 @@ pub(crate) fn store(outcome: &Outcome, sharded: bool) -> StoredResult<'_> {
         lang: Cow::Borrowed(&case.lang),
         implementation: Cow::Borrowed(&outcome.implementation),
         status: outcome.status,
+        flaky: outcome.flaky,
         duration_ms: milliseconds(outcome.duration),
         file: Cow::Borrowed(&case.file),
         line: case.line,
@@ -217,6 +229,8 @@ impl<'de> Deserialize<'de> for Run {
             shard: stored.shard,
             elapsed: duration(stored.duration_ms),
             not_run: stored.not_run,
+            interrupted: stored.interrupted,
+            notes: stored.notes.into_owned(),
             rules: stored.rules.into_owned(),
             results: stored.results.outcomes,
         })
@@ -248,6 +262,7 @@ impl Restored {
             case: previous.cloned().unwrap_or_else(|| Arc::new(case)),
             implementation: self.name(&stored.implementation),
             status: stored.status,
+            flaky: stored.flaky,
             duration: duration(stored.duration_ms),
             position: stored.position.unwrap_or(0),
             detail: stored.detail.map(|detail| Box::new(detail.into_owned())),

@@ -38,8 +38,15 @@ impl Document {
     }
 
     fn summary(&mut self, run: &Run) {
-        let word = if run.succeeded() { "✅ Passed" } else { "❌ Failed" };
+        let word = match run.succeeded() {
+            true if run.checked_nothing() => "⚠️ Nothing was checked",
+            true => "✅ Passed",
+            false => "❌ Failed",
+        };
         self.line(format!("## {word}: {}\n\n{}.\n", text(&run.suite.name), run.verdict()));
+        for note in run.all_notes() {
+            self.line(format!("> Note: {}\n", text(&note)));
+        }
         self.line("| Language | Implementation | Conforms | Results |\n|---|---|--:|---|");
         for group in run.groups() {
             let share = group.tally.percent().map_or_else(|| "–".to_owned(), |percent| format!("{percent}%"));

@@ -23,6 +23,8 @@ pub enum Format {
     Json,
     /// JUnit XML.
     Junit,
+    /// JUnit XML without `file`, which some readers refuse.
+    StrictJunit,
     /// The Test Anything Protocol.
     Tap,
     /// Markdown, small enough for a GitHub step summary.
@@ -54,7 +56,8 @@ impl Format {
         match self {
             Self::Json => json::write(run, &mut out)?,
             Self::Html => Page::new(run).write(&mut out)?,
-            Self::Junit => junit::write(run, &mut out)?,
+            Self::Junit => junit::write(run, false, &mut out)?,
+            Self::StrictJunit => junit::write(run, true, &mut out)?,
             Self::Tap => tap::write(run, &mut out)?,
             Self::Markdown => markdown::write(run, None, &mut out)?,
             Self::Csv => csv::write(run, &mut out)?,

@@ -11,12 +11,16 @@ const STREAM_BYTES: usize = 2048;
 
 pub(super) fn write(run: &Run, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "TAP version 13")?;
-    writeln!(out, "1..{}{}", run.results.len(), if run.results.is_empty() { " # SKIP no results" } else { "" })?;
+    let planned = run.results.len() + if run.interrupted { run.not_run } else { 0 };
+    writeln!(out, "1..{planned}{}", if planned == 0 { " # SKIP no results" } else { "" })?;
     for (outcome, number) in run.results.iter().zip(1..) {
         point(outcome, number, out)?;
         if outcome.status.fails_run() {
             diagnostics(outcome, out)?;
         }
+    }
+    if run.interrupted {
+        writeln!(out, "Bail out! {}", run.verdict())?;
     }
     Ok(())
 }
@@ -43,11 +47,12 @@ fn diagnostics(outcome: &Outcome, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "  ...")
 }
 
-fn fields(outcome: &Outcome) -> [(&'static str, Option<String>); 9] {
+fn fields(outcome: &Outcome) -> [(&'static str, Option<String>); 10] {
     let detail = outcome.detail.as_deref();
     [
         ("message", Some(outcome.brief())),
         ("at", outcome.case.place()),
+        ("step", detail.and_then(|detail| detail.step.clone())),
         ("rules", Some(outcome.case.rules.join(", "))),
         ("expected", detail.and_then(|detail| detail.expected.as_ref()).map(|text| text.marked(STREAM_BYTES))),
         ("got", detail.map(|detail| detail.stdout.marked(STREAM_BYTES))),

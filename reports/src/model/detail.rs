@@ -15,6 +15,9 @@ const MESSAGE_CHARACTERS: usize = 1000;
 pub struct Detail {
     /// The cause in one line, or the reason for a skip.
     pub(crate) message: String,
+    /// The step at which it ended, if the implementation has several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) step: Option<String>,
     /// The program.
     #[serde(skip_serializing_if = "Excerpt::is_empty")]
     pub(crate) source: Excerpt,
@@ -36,6 +39,12 @@ pub struct Detail {
     /// What it wrote to standard error.
     #[serde(skip_serializing_if = "Excerpt::is_empty")]
     pub(crate) stderr: Excerpt,
+    /// What that was compared with.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) expected_stderr: Option<Excerpt>,
+    /// How `stderr` differs from `expected_stderr`, taken before either was cut.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) stderr_diff: Option<Diff>,
     /// Its exit status.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) exit: Option<i32>,
@@ -56,10 +65,27 @@ impl Detail {
         Self { message: shorten(&message.into(), MESSAGE_CHARACTERS).into_owned(), ..Self::default() }
     }
 
+    /// The cause, or the reason for a skip.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
     /// Adds the program.
     #[must_use]
     pub fn source(self, source: &str) -> Self {
-        Self { source: Excerpt::new(source.as_bytes()), ..self }
+        self.source_bytes(source.as_bytes())
+    }
+
+    /// Adds a program that need not be text.
+    #[must_use]
+    pub fn source_bytes(self, source: &[u8]) -> Self {
+        Self { source: Excerpt::new(source), ..self }
+    }
+
+    /// Adds the name of the step at which the case ended.
+    #[must_use]
+    pub fn step(self, name: impl Into<String>) -> Self {
+        Self { step: Some(name.into()), ..self }
     }
 
     /// Adds the program's input.
@@ -93,6 +119,13 @@ impl Detail {
         Self { stderr: Excerpt::new(stderr), ..self }
     }
 
+    /// Adds what it should have written there and what it did, with a diff if they differ under `compare`.
+    #[must_use]
+    pub fn compared_stderr(self, expected: &[u8], actual: &[u8], compare: Compare) -> Self {
+        let stderr_diff = Diff::new(expected, actual, compare);
+        Self { expected_stderr: Some(Excerpt::new(expected)), stderr_diff, ..self.stderr(actual) }
+    }
+
     /// Adds the exit status.
     #[must_use]
     pub fn exit(self, status: i32) -> Self {
@@ -123,9 +156,14 @@ impl Detail {
         signal.or_else(|| self.exit.map(|status| format!("exit status {status}")))
     }
 
+    /// The diff of standard output, or else that of standard error.
+    pub(crate) fn first_diff(&self) -> Option<&Diff> {
+        self.diff.as_ref().or(self.stderr_diff.as_ref())
+    }
+
     /// All that the program did.
     pub(crate) fn evidence(&self) -> impl PartialEq {
-        (&self.message, &self.stdout, &self.diff, &self.stderr, self.exit, self.signal)
+        (&self.message, &self.stdout, &self.diff, &self.stderr, &self.step, self.exit, self.signal)
     }
 }
 

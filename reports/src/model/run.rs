@@ -1,6 +1,6 @@
 //! A run and its results.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
@@ -8,7 +8,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::{Case, Detail, Rule, Status, Tally};
-use crate::text::{grouped, time};
+use crate::text::{counted, grouped, listed, time};
 
 /// Everything that any report needs to know of one run.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -22,6 +22,10 @@ pub struct Run {
     pub elapsed: Duration,
     /// The number of planned results that are missing because the run stopped early.
     pub not_run: usize,
+    /// Whether a signal such as Ctrl-C stopped it.
+    pub interrupted: bool,
+    /// What is worth knowing of the run as a whole.
+    pub notes: Vec<String>,
     /// The rules of the languages that were run, in the order of their `SPEC.md`.
     pub rules: Vec<Rule>,
     /// The results, in the order of the plan.
@@ -39,9 +43,32 @@ impl Run {
         self.results.iter().map(|outcome| outcome.status).collect()
     }
 
-    /// Whether every result is as expected.
+    /// Whether it came to its end, with every result as expected.
     pub fn succeeded(&self) -> bool {
-        !self.results.iter().any(|outcome| outcome.status.fails_run())
+        !self.interrupted && !self.results.iter().any(|outcome| outcome.status.fails_run())
+    }
+
+    /// Whether it has results, and all are skips.
+    pub(crate) fn checked_nothing(&self) -> bool {
+        !self.results.is_empty() && !self.interrupted && self.results.iter().all(|it| it.status == Status::Skip)
+    }
+
+    /// Its notes, and what its results give cause to say.
+    pub(crate) fn all_notes(&self) -> Vec<String> {
+        let mut notes = self.notes.clone();
+        let flaky: Vec<_> = self.results.iter().filter(|outcome| outcome.flaky).map(|it| &*it.case.id).collect();
+        if !flaky.is_empty() {
+            notes.push(format!(
+                "{} passed only when tried again: {}",
+                counted(flaky.len(), "flaky case"),
+                listed(&flaky)
+            ));
+        }
+        if self.checked_nothing() {
+            let reasons = BTreeSet::from_iter(self.results.iter().map(Outcome::reason));
+            notes.push(format!("every selected case is skipped: {}", listed(&Vec::from_iter(reasons))));
+        }
+        notes
     }
 
     /// `148 passed, 2 failed in 0.31 s`.
@@ -52,8 +79,9 @@ impl Run {
         if let Some(shard) = self.shard {
             verdict += &format!(" (shard {shard})");
         }
-        if self.not_run > 0 {
-            verdict += &format!("; stopped early, with {} not run", grouped(self.not_run));
+        if self.not_run > 0 || self.interrupted {
+            let how = if self.interrupted { "interrupted" } else { "stopped early" };
+            verdict += &format!("; {how}, with {} not run", grouped(self.not_run));
         }
         verdict
     }
@@ -125,6 +153,8 @@ pub struct Outcome {
     pub implementation: Arc<str>,
     /// How it ended.
     pub status: Status,
+    /// Whether it passed only when it was tried again.
+    pub flaky: bool,
     /// How long it ran.
     pub duration: Duration,
     /// In a shard, the place of the result (or of its case) in the whole plan. Merging sorts by it, stably.
@@ -136,7 +166,7 @@ pub struct Outcome {
 impl Outcome {
     /// A result without detail.
     pub fn new(case: Arc<Case>, implementation: Arc<str>, status: Status, duration: Duration) -> Self {
-        Self { case, implementation, status, duration, position: 0, detail: None }
+        Self { case, implementation, status, flaky: false, duration, position: 0, detail: None }
     }
 
     /// Adds why it did not pass.
@@ -165,14 +195,14 @@ impl Outcome {
         let wrong_output = |detail: &&Detail| {
             matches!(self.status, Status::Fail | Status::Xfail) && detail.exit.is_none_or(|status| status == 0)
         };
-        let diff = self.detail.as_deref().filter(wrong_output).and_then(|detail| detail.diff.as_ref());
+        let diff = self.detail.as_deref().filter(wrong_output).and_then(Detail::first_diff);
         diff.map_or_else(|| self.reason(), |diff| &diff.summary)
     }
 
     /// The reason and the first difference.
     pub(crate) fn brief(&self) -> String {
         let known = if self.status == Status::Xfail { "known failure: " } else { "" };
-        match self.detail.as_ref().and_then(|detail| detail.diff.as_ref()) {
+        match self.detail.as_deref().and_then(Detail::first_diff) {
             Some(diff) => format!("{known}{}: {}", self.reason(), diff.summary),
             None => format!("{known}{}", self.reason()),
         }

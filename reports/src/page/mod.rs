@@ -73,12 +73,14 @@ impl<'a> Page<'a> {
         let withheld = self.withhold_hidden.then(|| Withheld::of(self.run)).flatten();
         let open_part = self.withhold_hidden.then(|| without_hidden(self.run));
         let run = open_part.as_ref().unwrap_or(self.run);
+        let notes = [self.notes.clone(), run.all_notes()].concat();
         let view = View {
             title: one_line(self.title.as_ref().unwrap_or(&run.suite.name)).into_owned(),
             headline: self.headline.as_deref().map(|headline| one_line(headline).into_owned()),
             verdict: run.verdict(),
             succeeded: self.run.succeeded(),
-            notes: self.notes.iter().map(|note| visible(shorten(note, NOTE_CHARACTERS).as_bytes())).collect(),
+            checked_nothing: self.run.checked_nothing(),
+            notes: notes.iter().map(|note| visible(shorten(note, NOTE_CHARACTERS).as_bytes())).collect(),
             withheld,
             languages: Language::all(run),
             advice: Advice::all(run),
@@ -91,7 +93,7 @@ impl<'a> Page<'a> {
 /// The page is made from this copy, so no part of it can show a hidden case by mistake.
 fn without_hidden(run: &Run) -> Run {
     let results: Vec<Outcome> = run.results.iter().filter(|outcome| !outcome.case.hidden).cloned().collect();
-    Run { suite: run.suite.clone(), rules: run.rules.clone(), results, ..*run }
+    Run { suite: run.suite.clone(), rules: run.rules.clone(), notes: Vec::new(), results, ..*run }
 }
 
 #[derive(Template)]
@@ -101,6 +103,7 @@ struct View<'a> {
     headline: Option<String>,
     verdict: String,
     succeeded: bool,
+    checked_nothing: bool,
     notes: Vec<String>,
     withheld: Option<Withheld>,
     languages: Vec<Language<'a>>,

@@ -4,7 +4,7 @@ use anstyle::Style;
 use unicode_width::UnicodeWidthStr;
 
 use super::pen::{BOLD, CYAN, DIM, GREEN, PLAIN, Pen, RED, YELLOW, style_of};
-use crate::diff::{Row, Side};
+use crate::diff::{Diff, Row, Side};
 use crate::model::Excerpt;
 use crate::text::{counted, shorten, time, unwrapped};
 use crate::{Answer, Detail, Outcome, Rule};
@@ -100,20 +100,32 @@ fn label<'p>(pen: &'p mut Pen, label: &str) -> &'p mut Pen {
 }
 
 fn evidence(pen: &mut Pen, detail: &Detail) {
+    if let Some(step) = &detail.step {
+        label(pen, "step").put(PLAIN, step).end();
+    }
     listing(pen, "source", &detail.source, SOURCE_LINES);
     listing(pen, "stdin", &detail.stdin, STREAM_LINES);
     if let Some(diff) = &detail.diff {
-        let expected = detail.expected_from.as_deref().unwrap_or("expected");
-        label(pen, "stdout").put(PLAIN, &diff.summary).put(PLAIN, "  ");
-        pen.put(GREEN, format!("- {expected}")).put(PLAIN, " ").put(RED, "+ actual").end();
-        rows(pen, &diff.rows);
+        difference(pen, "stdout", diff, detail.expected_from.as_deref().unwrap_or("expected"));
     } else if detail.answers.is_empty() {
         listing(pen, "stdout", &detail.stdout, STREAM_LINES);
     }
     for given in &detail.answers {
         answer(pen, given);
     }
-    listing(pen, "stderr", &detail.stderr, STREAM_LINES);
+    if let Some(diff) = &detail.stderr_diff {
+        difference(pen, "stderr", diff, "expected");
+    }
+    // The diff of a pattern shows one line, and why a program failed may be on any.
+    if detail.stderr_diff.as_ref().is_none_or(|diff| !diff.shows_all_of(&detail.stderr.bytes)) {
+        listing(pen, "stderr", &detail.stderr, STREAM_LINES);
+    }
+}
+
+fn difference(pen: &mut Pen, stream: &str, diff: &Diff, expected: &str) {
+    label(pen, stream).put(PLAIN, &diff.summary).put(PLAIN, "  ");
+    pen.put(GREEN, format!("- {expected}")).put(PLAIN, " ").put(RED, "+ actual").end();
+    rows(pen, &diff.rows);
 }
 
 fn answer(pen: &mut Pen, answer: &Answer) {

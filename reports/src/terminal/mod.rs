@@ -66,6 +66,6 @@ pub(crate) fn explain(outcome: &Outcome, rules: &[Rule]) -> String {
 /// The rows of a failure's diff as plain text, if it has one.
 pub(crate) fn diff_text(outcome: &Outcome) -> Option<String> {
     let mut pen = Pen::new(false);
-    failure::rows(&mut pen, &outcome.detail.as_ref()?.diff.as_ref()?.rows);
+    failure::rows(&mut pen, &outcome.detail.as_ref()?.first_diff()?.rows);
     Some(pen.finish())
 }

@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::pen::{BOLD, CYAN, DIM, GREEN, PLAIN, Pen, RED, style_of};
+use super::pen::{BOLD, CYAN, DIM, GREEN, PLAIN, Pen, RED, YELLOW, style_of};
 use crate::model::Group;
 use crate::text::{counted, grouped};
 use crate::{Changes, Outcome, Run, ranking};
@@ -16,18 +16,29 @@ pub(super) fn run(pen: &mut Pen, run: &Run) {
     if run.tally().failures() >= FAILURES_TO_RANK {
         suspects(pen, run);
     }
+    for note in run.all_notes() {
+        pen.put(YELLOW.bold(), "note").put(PLAIN, ": ").put(PLAIN, note).end();
+    }
     let groups = run.groups();
     let widest = |width: fn(&Group<'_>) -> usize| groups.iter().map(width).max().unwrap_or(0);
     let widths = [widest(|group| group.lang.width()), widest(|group| group.implementation.width())];
     for group in groups.iter() {
         group_line(pen, group, widths);
     }
-    let (word, style) = if run.succeeded() { ("ok", GREEN) } else { ("FAILED", RED) };
+    let (word, style) = match run.succeeded() {
+        true if run.checked_nothing() => ("nothing was checked", YELLOW),
+        true => ("ok", GREEN),
+        false => ("FAILED", RED),
+    };
     pen.put(style.bold(), word).put(PLAIN, format!(": {}", run.verdict())).end();
 }
 
 fn group_line(pen: &mut Pen, group: &Group<'_>, [lang_width, name_width]: [usize; 2]) {
-    let (sign, style) = if group.tally.failures() == 0 { ("✓ ", GREEN) } else { ("✗ ", RED) };
+    let (sign, style) = match group.tally.failures() {
+        0 if group.tally.percent().is_none() => ("- ", YELLOW),
+        0 => ("✓ ", GREEN),
+        _ => ("✗ ", RED),
+    };
     pen.put(style, sign).put(BOLD, padded(group.lang, lang_width)).put(PLAIN, padded(group.implementation, name_width));
     for (index, (status, count)) in group.tally.present().enumerate() {
         let separator = if index == 0 { "" } else { ", " };

@@ -32,29 +32,37 @@ function finding(item, column) {
   const [status, evidence] = [item.statuses[column], item.extra?.evidence[column]];
   if (!status) return null;
   const title = `${statusLabel(status)} on ${item.language.implementations[column]}`;
-  const ended = evidence && status.name !== "skip" && [evidence.ending, evidence.time].filter(Boolean).join(" · ");
+  const step = evidence?.step && `step: ${evidence.step}`;
+  const summary = (evidence?.diff ?? evidence?.stderr_diff)?.summary;
+  const ended = evidence && status.name !== "skip" && [step, evidence.ending, evidence.time].filter(Boolean).join(" · ");
   return el(
     "div",
     { class: `finding notice ${status.tone}` },
-    el("div", {}, el("strong", {}, evidence ? `${title}: ${evidence.reason}` : title), el("p", {}, evidence?.diff?.summary)),
+    el("div", {}, el("strong", {}, evidence ? `${title}: ${evidence.reason}` : title), el("p", {}, summary)),
     el("span", { class: "muted" }, evidence ? ended : "A report keeps the source and output of failures only."),
   );
 }
 
 /** @type {(evidence: Evidence) => Child[]} */
-function outputs({ diff, expected, expected_from, stdout, stderr, answers }) {
-  const wanted = expected_from ?? "expected";
-  const legend = [el("span", { class: "chip good" }, `− ${wanted}`), el("span", { class: "chip bad" }, "+ actual")];
+function outputs({ diff, expected, expected_from, stdout, stderr, stderr_diff, expected_stderr, answers }) {
   return [
-    diff && panel("Difference in the output", lines("lines diff", diff.rows.flatMap(diffRow)), ...legend),
+    diff && diffPanel("Difference in the output", diff, expected_from ?? "expected"),
     !diff && answers.length === 0 && stdout && panel("Output", listing(stdout)),
     ...answers.map(([names, text, ending]) =>
       panel(`Answer of ${names}`, listing(text), ending && el("span", { class: "chip idle" }, ending)),
     ),
+    stderr_diff && diffPanel("Difference in standard error", stderr_diff, "expected"),
     stderr && panel("Standard error", listing(stderr)),
     diff && answers.length === 0 && expected && folded("Expected output", expected),
     diff && answers.length === 0 && stdout && folded("Actual output", stdout),
+    stderr_diff && expected_stderr && folded("Expected standard error", expected_stderr),
   ];
+}
+
+/** @type {(title: string, diff: Diff, wanted: string) => HTMLElement} */
+function diffPanel(title, diff, wanted) {
+  const legend = [el("span", { class: "chip good" }, `− ${wanted}`), el("span", { class: "chip bad" }, "+ actual")];
+  return panel(title, lines("lines diff", diff.rows.flatMap(diffRow)), ...legend);
 }
 
 /** @type {(title: string, body: Child, ...tools: Child[]) => HTMLElement} */

@@ -10,16 +10,24 @@ interface DiffRow {
   note?: string;
 }
 
+interface Diff {
+  summary: string;
+  rows: DiffRow[];
+}
+
 interface Evidence {
   reason: string;
   cause: string;
   time: string;
+  step: string | null;
   ending: string | null;
-  diff: { summary: string; rows: DiffRow[] } | null;
+  diff: Diff | null;
   expected: Excerpt | null;
   expected_from: string | null;
   stdout: Excerpt | null;
   stderr: Excerpt | null;
+  stderr_diff: Diff | null;
+  expected_stderr: Excerpt | null;
   answers: [string, Excerpt | null, string | null][];
   rerun: string | null;
 }

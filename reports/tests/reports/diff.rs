@@ -9,7 +9,7 @@ use crate::support::{assert_has, case, on_terminal, outcome, run_of};
 const TOKENS: Compare = Compare::Tokens { tolerance: 0.01 };
 
 /// The summary and the rows, or nothing if there is no diff.
-fn diff(expected: impl AsRef<[u8]>, actual: impl AsRef<[u8]>, compare: Compare) -> Option<(String, String)> {
+pub(crate) fn diff(expected: impl AsRef<[u8]>, actual: impl AsRef<[u8]>, compare: Compare) -> Option<(String, String)> {
     let detail = Detail::new("wrong").compared(expected.as_ref(), actual.as_ref(), compare);
     let text = on_terminal(&run_of([outcome(case("a/b", &[]), "vm", Status::Fail).with_detail(detail)]));
     let (summary, rest) = text.split_once("\n  stdout ")?.1.split_once("  - expected + actual\n")?;

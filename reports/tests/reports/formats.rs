@@ -119,3 +119,16 @@ fn annotations_point_at_the_case_and_stop_at_the_runners_limit() {
     let many = annotations(run_of((0..25).map(|n| wrong(&format!("a/{n}"), b"1\n", b"2\n"))));
     assert_eq!(many.lines().nth(10), Some("::notice title=Facit::15 more failures: see the summary or the log"));
 }
+
+#[test]
+fn strict_junit_has_only_the_attributes_that_jenkinss_xunit_plugin_allows() {
+    let attributes = |format, tag| {
+        let xml = render(format, &sample_run());
+        let document = roxmltree::Document::parse(&xml).unwrap();
+        let node = document.descendants().find(|node| node.has_tag_name(tag)).unwrap();
+        node.attributes().map(|attribute| attribute.name()).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(attributes(Format::Junit, "testsuites"), "name tests failures errors time");
+    assert_eq!(attributes(Format::Junit, "testcase"), "name classname time file");
+    assert_eq!(attributes(Format::StrictJunit, "testcase"), "name classname time");
+}

@@ -7,6 +7,7 @@ mod formats;
 mod hostile;
 mod merge;
 mod page;
+mod patterns;
 mod stored;
 mod support;
 mod terminal;

@@ -2,8 +2,8 @@
 
 use facit_language::ErrorKind;
 use facit_reports::{Compare, Status};
-use facit_suite::Case;
 use facit_suite::write::Expectation;
+use facit_suite::{Case, Content, Exit};
 
 use crate::execute::{Ending, Execution};
 use crate::judge::{self, Judged};
@@ -20,7 +20,7 @@ impl Proposal {
     pub(super) fn of(case: &Case, all: &[Judged], settings: &Settings) -> Option<Self> {
         let ran: Vec<_> = all.iter().filter_map(|judged| Some((judged, judged.execution.as_ref()?))).collect();
         // How much a program prints before it reaches a limit is nobody's rule.
-        let is_complete = case.stdout.is_some() || case.error.as_deref() == Some(ErrorKind::Limit.name());
+        let is_complete = case.judges_output() || case.error.as_deref() == Some(ErrorKind::Limit.name());
         if is_complete && ran.iter().all(|(judged, _)| judged.status == Status::Pass) {
             return ran.first().map(|_| Self::Keep);
         }
@@ -29,14 +29,26 @@ impl Proposal {
         Some(expectation(case, model, &ran, settings).map_or_else(Self::Refuse, Self::Change))
     }
 
+    /// Refuses a change unless `blessed`, the case as it would be, has passed a second run at once.
+    pub(super) fn confirmed_by(self, again: &[Judged], blessed: &Case, settings: &Settings) -> Self {
+        let Some(judged) = again.iter().find(|it| it.status.fails_run() || it.is_flaky()) else { return self };
+        let is_alike = |execution| judge::check(blessed, execution, settings).is_ok();
+        Self::Refuse(match &judged.detail {
+            Some(detail) if judged.execution.as_ref().is_some_and(is_alike) => detail.message().to_owned(),
+            _ => {
+                format!("what {} does varies from run to run; `normalize` or a pattern may help", judged.implementation)
+            }
+        })
+    }
+
     /// Joins the proposals for two languages of a portable case.
-    pub(super) fn and(self, other: Self, compare: Compare) -> Self {
+    pub(super) fn and(self, other: Self, case: &Case, settings: &Settings) -> Self {
         match (self, other) {
             (Self::Refuse(a), Self::Refuse(b)) => Self::Refuse(a.min(b)),
             (refusal @ Self::Refuse(_), _) | (_, refusal @ Self::Refuse(_)) => refusal,
             (Self::Keep, Self::Keep) => Self::Keep,
-            (Self::Change(a), Self::Change(b)) if agree(&a, &b, compare) => {
-                Self::Change(if a.stdout <= b.stdout { a } else { b })
+            (Self::Change(a), Self::Change(b)) if agree(&a, &b, case, settings) => {
+                Self::Change(if bytes(&a.stdout) <= bytes(&b.stdout) { a } else { b })
             }
             _ => Self::Refuse("its languages disagree".to_owned()),
         }
@@ -47,10 +59,12 @@ type Ran<'a> = (&'a Judged, &'a Execution);
 
 /// What `model` did, provided that everybody who `ran` then passes.
 fn expectation(case: &Case, model: &Ran, ran: &[Ran], settings: &Settings) -> Result<Expectation, String> {
-    ran.iter().try_for_each(check_fit)?;
-    let expectation = least_change(case, model.1, settings);
-    let Expectation { stdout, error, exit } = expectation.clone();
-    let blessed = Case { stdout: Some(stdout), error, exit, ..case.clone() };
+    for (judged, execution) in ran {
+        check_fit(case, execution, settings).map_err(|flaw| format!("{} {flaw}", judged.implementation))?;
+    }
+    let expectation =
+        least_change(case, model.1, settings).map_err(|flaw| format!("{} {flaw}", model.0.implementation))?;
+    let blessed = expectation.applied_to(case);
     judge::check(&blessed, model.1, settings).map_err(|(_, cause)| cause)?;
     match ran.iter().find(|(_, execution)| judge::check(&blessed, execution, settings).is_err()) {
         Some((other, _)) => Err(format!("{} and {} disagree", model.0.implementation, other.implementation)),
@@ -58,41 +72,74 @@ fn expectation(case: &Case, model: &Ran, ran: &[Ran], settings: &Settings) -> Re
     }
 }
 
-fn check_fit((judged, execution): &Ran) -> Result<(), String> {
-    let flaw = match judged.status {
-        Status::Crash => "crashed",
-        Status::Timeout => "timed out",
-        Status::Limit => "was stopped at a limit",
-        _ if matches!(execution.ending, Ending::Exceeded(_)) => "was stopped at a limit",
-        _ if str::from_utf8(&execution.stdout).is_err() => "printed output that is not UTF-8",
-        _ => return Ok(()),
+fn check_fit(case: &Case, execution: &Execution, settings: &Settings) -> Result<(), String> {
+    let flaw = match judge::ran_to_its_end(case, execution, settings) {
+        Err((Status::Crash, _)) => "crashed",
+        Err((Status::Timeout, _)) => "timed out",
+        Err((Status::Limit, _)) => "was stopped at a limit",
+        Err((_, cause)) => return Err(format!("gave no answer: {cause}")),
+        Ok(()) if matches!(execution.ending, Ending::Exceeded(_)) => "was stopped at a limit",
+        Ok(()) => return Ok(()),
     };
-    Err(format!("{} {flaw}", judged.implementation))
+    Err(flaw.to_owned())
 }
 
 /// Changes as little of `case` as will make `execution` pass.
-fn least_change(case: &Case, execution: &Execution, settings: &Settings) -> Expectation {
-    let still_holds = |old: &String| settings.compare_of(case).matches(old.as_bytes(), &execution.stdout);
-    let stdout = case.stdout.clone().filter(still_holds);
-    let status = execution.ending.status();
-    let error = match &execution.ending {
-        Ending::Raised(error) if case.error.is_some() || case.exit != status => Some(error.kind().name().into()),
-        _ => case.error.clone().filter(|_| status != Some(0)),
+fn least_change(case: &Case, execution: &Execution, settings: &Settings) -> Result<Expectation, String> {
+    let mut new = Expectation::of(case);
+    if case.checker.is_none() {
+        new.stdout = Some(recorded("stdout", case.stdout.as_ref(), &execution.stdout, settings.compare_of(case))?);
+    }
+    if let Some(old) = &case.stderr {
+        new.stderr = Some(recorded("stderr", Some(old), &execution.stderr, settings.stderr_compare_of(case))?);
+    }
+    let Some(status) = execution.ending.status().filter(|_| case.signal.is_none()) else { return Ok(new) };
+    let exit_holds = case.exit.as_ref().is_some_and(|exit| exit.accepts(status));
+    new.error = match &execution.ending {
+        Ending::Raised(error) if case.error.is_some() || !exit_holds => Some(error.kind().name().into()),
+        _ => case.error.clone().filter(|_| status != 0),
     };
-    let exit = status.filter(|&status| case.exit.is_some() || (status != 0 && error.is_none()));
-    Expectation { stdout: stdout.unwrap_or_else(|| String::from_utf8_lossy(&execution.stdout).into()), error, exit }
+    if !exit_holds && (case.exit.is_some() || (status != 0 && new.error.is_none())) {
+        new.exit = Some(Exit::Is(status));
+    }
+    Ok(new)
 }
 
-fn agree(one: &Expectation, other: &Expectation, compare: Compare) -> bool {
+/// What the key `key` must hold for `actual` to pass, kept where its `old` value is.
+fn recorded(key: &str, old: Option<&Content>, actual: &[u8], compare: Compare) -> Result<Content, String> {
+    let place = old.cloned().unwrap_or_default();
+    if old.is_some_and(|old| !old.is_missing()) {
+        if compare.matches(place.bytes(), actual) {
+            return Ok(place);
+        }
+        if compare.has_wildcards(place.bytes()) {
+            return Err(format!("does not match the pattern in `{key}`, which only you can change"));
+        }
+    }
+    compare.check(actual).map_err(|cause| format!("printed output that {cause}"))?;
+    // Git on Windows checks text out with CRLF, and a diff should show only the lines that are new.
+    let had_crlf = place.path().is_some() && place.bytes().ends_with(b"\r\n");
+    let with_crlf = had_crlf.then(|| String::from_utf8_lossy(actual).replace('\n', "\r\n").into_bytes());
+    let with_crlf = with_crlf.filter(|text| compare.matches(text, actual));
+    place.replaced_by(with_crlf.as_deref().unwrap_or(actual)).ok_or_else(|| {
+        format!("printed output that is not UTF-8, which needs {key} = {{ file = \"PATH\" }} or {{ base64 = \"\" }}")
+    })
+}
+
+fn agree(one: &Expectation, other: &Expectation, case: &Case, settings: &Settings) -> bool {
+    let are_alike = |compare: Compare, one, other| compare.between_outputs().matches(bytes(one), bytes(other));
     one.error == other.error
         && one.exit == other.exit
-        && compare.matches(one.stdout.as_bytes(), other.stdout.as_bytes())
+        && are_alike(settings.compare_of(case), &one.stdout, &other.stdout)
+        && are_alike(settings.stderr_compare_of(case), &one.stderr, &other.stderr)
+}
+
+fn bytes(content: &Option<Content>) -> &[u8] {
+    content.as_ref().map_or(&[], Content::bytes)
 }
 
 #[cfg(test)]
 mod tests {
-    use std::time::Duration;
-
     use facit_language::Diagnostic;
     use facit_suite::catalog::Catalog;
     use facit_suite::{Location, MAX_CASE_FILE, Suite};
@@ -109,9 +156,7 @@ mod tests {
         let catalog = Catalog::default().open_to(&["x".into()]);
         let case = &Suite::load(&location.unwrap(), &catalog, MAX_CASE_FILE).unwrap().cases[0];
         let judged = |&kind: &ErrorKind| {
-            let ending = Ending::Raised(Diagnostic::new(kind, ""));
-            let duration = Duration::ZERO;
-            let execution = Execution { stdout: Vec::new(), stderr: Vec::new(), ending, duration, hint: None };
+            let execution = Execution::new(Ending::Raised(Diagnostic::new(kind, "")));
             judge::judge(case, kind.name().into(), Attempt::Ran(execution), &settings)
         };
         match Proposal::of(case, &kinds.iter().map(judged).collect::<Vec<_>>(), &settings).unwrap() {

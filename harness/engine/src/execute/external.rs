@@ -1,17 +1,18 @@
 //! An implementation that is a command.
 
 use std::fmt::Arguments;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use facit_language::Limits;
+use facit_process::Finished;
 use facit_process::sandbox::Policy;
-use facit_process::{Finished, Program};
 use facit_suite::config::ImplementationConfig;
 use facit_suite::error::{Error, Printable, Result};
+use facit_suite::recipe::Cwd;
 use facit_suite::{Case, files};
 
-use super::{Ending, Execution};
+use super::{Attempt, Pipeline, Placement};
 use crate::settings::{Settings, command_limits};
 
 /// How much of a failed build's output is shown, in lines and in bytes of a line.
@@ -20,20 +21,26 @@ const SHOWN_BYTES: usize = 400;
 
 pub struct External {
     pub name: Arc<str>,
-    config: ImplementationConfig,
+    pub(crate) config: ImplementationConfig,
     sandbox: Option<Policy>,
     /// Made at first use, so that a fault in an implementation that is not selected stops nothing.
-    program: OnceLock<Result<Program, facit_process::Error>>,
+    pipeline: OnceLock<Result<Pipeline, facit_process::Error>>,
 }
 
 impl External {
     pub fn new(name: &str, config: ImplementationConfig, sandbox: Option<Policy>) -> Self {
-        Self { name: name.into(), config, sandbox, program: OnceLock::new() }
+        Self { name: name.into(), config, sandbox, pipeline: OnceLock::new() }
     }
 
     /// Whether it implements the language `id`.
     pub fn runs(&self, id: &str) -> bool {
         self.config.lang.as_deref().is_none_or(|own| own == id)
+    }
+
+    /// The folder in which all its cases run and may write, if they share one.
+    pub fn shared_folder(&self) -> Option<&Path> {
+        let is_shared = self.config.cwd.unwrap_or_default() == Cwd::Implementation && self.sandbox.is_none();
+        is_shared.then_some(&self.config.dir)
     }
 
     /// Builds it, and makes sure that it can be started.
@@ -47,18 +54,17 @@ impl External {
             }
             self.build(build, settings)?;
         }
-        Ok(self.program()?.check_with_script()?)
+        Ok(self.pipeline()?.check()?)
     }
 
-    pub(super) fn run(&self, case: &Case, extension: &str, limits: Limits) -> Result<Execution> {
-        let stdin = case.stdin.as_deref().unwrap_or_default().as_bytes();
-        let finished = self.program()?.run_case(case.source.as_bytes(), extension, stdin, &command_limits(limits));
-        Ok(finished?.into())
+    pub(super) fn attempt(&self, case: &Case, extension: &str, limits: Limits) -> Result<Attempt> {
+        Ok(self.pipeline()?.attempt(case, extension, &command_limits(limits))?)
     }
 
-    fn program(&self) -> Result<&Program> {
-        let make = || Program::new(&self.config.command, &self.config.dir, self.sandbox.as_ref());
-        self.program.get_or_init(make).as_ref().map_err(|error| error.clone().into())
+    fn pipeline(&self) -> Result<&Pipeline> {
+        let placement = if self.sandbox.is_some() { Placement::Copied } else { Placement::InPlace };
+        let make = || Pipeline::new(&self.config.recipe(), &self.config.dir, self.sandbox.as_ref(), placement);
+        self.pipeline.get_or_init(make).as_ref().map_err(|error| error.clone().into())
     }
 
     /// Something hidden that lies in its folder. Landlock can make no exception inside a folder that may be written.
@@ -69,9 +75,9 @@ impl External {
     }
 
     fn build(&self, command: &str, settings: &Settings) -> Result<()> {
-        let dir = &self.config.dir;
-        let sandbox = self.sandbox.clone().map(|policy| Policy { write: vec![dir.clone()], ..policy });
-        let finished = Program::new(command, dir, sandbox.as_ref())?.run_build(&settings.build_limits())?;
+        let limits = &settings.build_limits();
+        let built = Pipeline::build(&self.config.recipe(), &self.config.dir, self.sandbox.as_ref(), limits)?;
+        let Some(finished) = built else { return Ok(()) };
         let help = match finished.ending {
             facit_process::Ending::Exited(0) => return Ok(()),
             facit_process::Ending::TimedOut(_) => "--build-timeout raises the limit",
@@ -93,16 +99,4 @@ pub fn last_words(finished: &Finished) -> String {
         _ => format!("\n  | {line}"),
     });
     (skipped > 0).then(|| format!("\n  ({skipped} earlier lines are left out)")).into_iter().chain(shown).collect()
-}
-
-impl From<Finished> for Execution {
-    fn from(Finished { ending, stdout, stderr, duration, hint }: Finished) -> Self {
-        let ending = match ending {
-            facit_process::Ending::Exited(status) => Ending::Exited(status),
-            facit_process::Ending::Signalled(signal) => Ending::Signalled(signal),
-            facit_process::Ending::TimedOut(_) => Ending::TimedOut,
-            facit_process::Ending::Exceeded(excess) => Ending::Exceeded(excess),
-        };
-        Self { stdout, stderr, ending, duration, hint }
-    }
 }

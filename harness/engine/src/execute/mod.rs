@@ -1,15 +1,20 @@
 //! Running one case on one implementation, built in or external.
 
 mod external;
+pub(crate) mod normalize;
+mod pipeline;
+mod placement;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub use external::{External, last_words};
 use facit_language::{Diagnostic, ErrorKind, Language, Limits, Options};
-use facit_process::Excess;
+use facit_process::{Excess, Finished};
 use facit_suite::error::Result;
-use facit_suite::{Case, Mode};
+use facit_suite::{Case, Mode, RUN};
+pub use pipeline::{Pipeline, lacks_mode, unfit_for_commands};
+pub use placement::Placement;
 
 use crate::in_process;
 use crate::settings::Settings;
@@ -43,6 +48,18 @@ pub struct Execution {
     pub duration: Duration,
     /// Advice to show if it counts as failed.
     pub hint: Option<String>,
+    /// The step that all this is of, if the implementation has several.
+    pub step: Option<Reached>,
+    /// Whether it ran out of time for want of a processor.
+    pub was_starved: bool,
+}
+
+/// The last step that was run.
+#[derive(Debug)]
+pub struct Reached {
+    pub name: Arc<str>,
+    /// Whether the case was meant to go further.
+    pub is_early: bool,
 }
 
 #[derive(Debug)]
@@ -54,6 +71,8 @@ pub enum Ending {
     TimedOut,
     /// A command was stopped for a limit other than time.
     Exceeded(Excess),
+    /// A step could not be started, for this reason.
+    NotStarted(String),
 }
 
 impl Implementation {
@@ -65,36 +84,87 @@ impl Implementation {
 
     /// Fails only if a command cannot be started at all.
     pub fn attempt(&self, case: &Case, settings: &Settings) -> Result<Attempt> {
-        if let Some(reason) = &case.skip {
+        if let Some(reason) = case.skipped_on(&self.name) {
             return Ok(Attempt::Skipped(reason.clone()));
         }
         let limits = settings.limits_of(case);
         match &self.kind {
             Kind::BuiltIn { language, engine } => Ok(run_in_process(*language, *engine, case, limits)),
-            Kind::External { .. } if case.mode != Mode::File => Ok(Attempt::Skipped(NOT_FOR_COMMANDS.to_owned())),
-            Kind::External { command, extension } => command.run(case, extension, limits).map(Attempt::Ran),
+            Kind::External { command, extension } => command.attempt(case, extension, limits),
         }
     }
 }
 
-const NOT_FOR_COMMANDS: &str = "a command cannot run a case of mode `value` or `session`";
-
-/// Why no command runs `case`, if none does.
-pub fn skipped_by_commands(case: &Case) -> Option<String> {
-    case.skip.clone().or_else(|| (case.mode != Mode::File).then(|| NOT_FOR_COMMANDS.to_owned()))
-}
-
 fn run_in_process(language: &dyn Language, engine: usize, case: &Case, limits: Limits) -> Attempt {
+    if let Some(reason) = unfit_for_built_ins(case) {
+        return Attempt::Skipped(reason);
+    }
     let mut options = Options::default();
     options.engine = engine;
     options.limits = limits;
     let started = Instant::now();
     in_process::capture(language, case, options).map_or_else(Attempt::Skipped, |captured| {
-        let ending = Ending::of_built_in(captured.error);
-        let stdout = captured.stdout.into();
-        let stderr = captured.stderr.into();
-        Attempt::Ran(Execution { stdout, stderr, ending, duration: started.elapsed(), hint: None })
+        Attempt::Ran(Execution {
+            stdout: captured.stdout.into(),
+            stderr: captured.stderr.into(),
+            duration: started.elapsed(),
+            was_starved: captured.was_starved,
+            ..Execution::new(Ending::of_built_in(captured.error))
+        })
     })
+}
+
+fn unfit_for_built_ins(case: &Case) -> Option<String> {
+    let keys = [
+        (matches!(case.mode, Mode::Other(_)), "this `mode`"),
+        (case.step.as_ref().is_some_and(|step| step != RUN), "this `step`"),
+        (case.signal.is_some(), "a `signal`"),
+        (!case.args.is_empty(), "`args`"),
+        (!case.env.is_empty(), "`env`"),
+        (!case.files.is_empty(), "`files`"),
+    ];
+    let (_, key) = keys.into_iter().find(|(is_given, _)| *is_given)?;
+    Some(format!("only a command can run a case with {key}"))
+}
+
+impl Execution {
+    /// One that printed nothing and took no time.
+    pub fn new(ending: Ending) -> Self {
+        Self {
+            stdout: Vec::new(),
+            stderr: Vec::new(),
+            ending,
+            duration: Duration::ZERO,
+            hint: None,
+            step: None,
+            was_starved: false,
+        }
+    }
+
+    /// Whether it stopped at a step before the case's own.
+    pub fn is_early(&self) -> bool {
+        self.step.as_ref().is_some_and(|step| step.is_early)
+    }
+
+    /// What to call it in a message.
+    pub(crate) fn subject(&self) -> String {
+        match &self.step {
+            Some(step) if *step.name != *RUN => format!("the step `{}`", step.name),
+            _ => "the program".to_owned(),
+        }
+    }
+}
+
+impl From<Finished> for Execution {
+    fn from(Finished { ending, stdout, stderr, duration, hint, was_starved }: Finished) -> Self {
+        let ending = match ending {
+            facit_process::Ending::Exited(status) => Ending::Exited(status),
+            facit_process::Ending::Signalled(signal) => Ending::Signalled(signal),
+            facit_process::Ending::TimedOut(_) => Ending::TimedOut,
+            facit_process::Ending::Exceeded(excess) => Ending::Exceeded(excess),
+        };
+        Self { stdout, stderr, ending, duration, hint, step: None, was_starved }
+    }
 }
 
 impl Ending {
@@ -112,7 +182,7 @@ impl Ending {
         match self {
             Self::Exited(status) => Some(*status),
             Self::Raised(_) => Some(1),
-            Self::Signalled(_) | Self::TimedOut | Self::Exceeded(_) => None,
+            Self::Signalled(_) | Self::TimedOut | Self::Exceeded(_) | Self::NotStarted(_) => None,
         }
     }
 }

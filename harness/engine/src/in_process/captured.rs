@@ -1,12 +1,14 @@
 //! Running a case on a built-in implementation.
 
 use std::fmt::Write;
+use std::path::Path;
 
-use facit_language::{Diagnostic, Host, Language, MemoryHost, Options, Source};
-use facit_suite::{Case, Mode};
+use facit_language::{Diagnostic, ErrorKind, Host, Language, MemoryHost, Options, Source};
+use facit_suite::{Case, Content, Mode};
 
 use super::panics::guarded;
 use super::session::{self, Console, Typed};
+use super::watched::WatchedHost;
 
 /// Every case draws the same random numbers.
 const SEED: u64 = 0;
@@ -16,13 +18,19 @@ pub(crate) struct Captured {
     pub stdout: String,
     pub stderr: String,
     pub error: Option<Diagnostic>,
+    pub was_starved: bool,
 }
 
 /// Fails, with the reason, if the language cannot run a case of this mode.
 pub(crate) fn capture(language: &dyn Language, case: &Case, mut options: Options) -> Result<Captured, String> {
     options.print_value = case.mode == Mode::Value;
-    let source = Source::new(["case.", language.extension()].concat(), &case.source);
-    let mut host = MemoryHost::new(case.stdin.as_deref().unwrap_or_default(), options.limits, SEED);
+    let source = match (&case.source, case.source.path().and_then(Path::file_name)) {
+        (content, Some(name)) => Source::from_bytes(name.to_string_lossy(), content.bytes()),
+        (Content::Text(text), None) => Source::new(["case.", language.extension()].concat(), text),
+        (content, None) => Source::from_bytes(["case.", language.extension()].concat(), content.bytes()),
+    };
+    let stdin = String::from_utf8_lossy(case.stdin_bytes());
+    let mut host = WatchedHost::new(MemoryHost::new(&stdin, options.limits, SEED));
     let mut stderr = String::new();
     let outcome = if case.mode == Mode::Session {
         let lines = source.text().lines();
@@ -38,7 +46,8 @@ pub(crate) fn capture(language: &dyn Language, case: &Case, mut options: Options
     if let Some(error) = &error {
         note(&mut stderr, error);
     }
-    Ok(Captured { stdout: host.into_output(), stderr, error })
+    let was_starved = error.as_ref().is_some_and(|error| error.kind() == ErrorKind::Timeout) && host.is_starved();
+    Ok(Captured { stdout: host.host.into_output(), stderr, error, was_starved })
 }
 
 fn note(stderr: &mut String, error: &Diagnostic) {
@@ -47,7 +56,7 @@ fn note(stderr: &mut String, error: &Diagnostic) {
 
 /// Types a case's source into a session.
 struct Script<'a, 'input> {
-    host: &'a mut MemoryHost<'input>,
+    host: &'a mut WatchedHost<'input>,
     lines: std::str::Lines<'a>,
     /// Whether the case has a `stdin`. If not, the program reads the next typed line, as it would at a terminal.
     has_input: bool,

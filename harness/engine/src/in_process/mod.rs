@@ -3,6 +3,7 @@
 mod captured;
 mod panics;
 pub mod session;
+mod watched;
 
 pub(crate) use captured::capture;
 pub use panics::guarded;

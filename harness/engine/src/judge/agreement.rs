@@ -15,8 +15,8 @@ struct Camp<'a> {
 
 /// Only those that have passed so far are compared. With no expectation, no majority is known to be right, so all of
 /// them fail if any two differ.
-pub(super) fn check(case: &Case, all: &mut [Judged], settings: &Settings) {
-    let compare = settings.compare_of(case);
+pub(crate) fn check(case: &Case, all: &mut [Judged], settings: &Settings) {
+    let compare = settings.compare_of(case).between_outputs();
     let camps = camps(all, compare);
     let verdicts: Vec<_> = match &camps[..] {
         [only] if only.members.len() == 1 && !case.has_expectation() => {
@@ -69,7 +69,7 @@ fn disagreement(
     let cause = format!("{} disagrees with {}", all[at].implementation, opponents.join(", "));
     let execution = all[at].execution.as_ref().unwrap_or(camps[own].execution);
     evidence(cause, case, execution, settings)
-        .compared(&rival.execution.stdout, &execution.stdout, settings.compare_of(case))
+        .compared(&rival.execution.stdout, &execution.stdout, settings.compare_of(case).between_outputs())
         .expected_from(&*all[rival.members[0]].implementation)
         .answers(camps.iter().map(|camp| Answer::new(names(camp), &camp.execution.stdout, None)).collect())
 }

@@ -1,18 +1,22 @@
 //! From what implementations did to the status of a case.
 
-mod agreement;
-mod expectation;
+pub(crate) mod agreement;
+mod checker;
+mod ending;
+mod streams;
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use facit_reports::{Detail, Outcome, Status};
-use facit_suite::Case;
-use facit_suite::error::Result;
+use facit_suite::{Case, Exit};
 
-pub use self::expectation::check;
-use crate::execute::{Attempt, Ending, Execution, Implementation};
+pub(crate) use self::ending::ran_to_its_end;
+use crate::execute::{Attempt, Ending, Execution};
 use crate::settings::Settings;
+
+/// A failure comes with its cause.
+type Verdict = Result<(), (Status, String)>;
 
 /// One implementation's attempt at a case, and what it is worth.
 pub struct Judged {
@@ -22,42 +26,96 @@ pub struct Judged {
     pub detail: Option<Box<Detail>>,
     /// `None` if it was skipped.
     pub execution: Option<Execution>,
+    /// Whether an earlier try failed.
+    pub is_retry: bool,
+    /// Whether it, or its control or checker, ran out of time for want of a processor.
+    pub was_starved: bool,
 }
 
-/// Runs `case` on each of `implementations` and judges them, against each other too if it has no `stdout`.
-pub fn run_case(case: &Case, implementations: &[Implementation], settings: &Settings) -> Result<Vec<Judged>> {
-    let run = |it: &Implementation| Ok(judge(case, Arc::clone(&it.name), it.attempt(case, settings)?, settings));
-    let mut all = implementations.iter().map(run).collect::<Result<Vec<_>>>()?;
-    if case.stdout.is_none() {
-        agreement::check(case, &mut all, settings);
-    }
-    Ok(all)
+/// Whether `execution` meets what `case` itself says. This runs nothing, so a checker and a control have no part in it.
+pub fn check(case: &Case, execution: &Execution, settings: &Settings) -> Verdict {
+    ran_to_its_end(case, execution, settings)?;
+    let cause = ending::wrong_ending(case, execution, settings)
+        .or_else(|| streams::wrong_stdout(case, execution, settings))
+        .or_else(|| streams::wrong_stderr(case, execution, settings));
+    cause.map_or(Ok(()), |cause| Err((Status::Fail, cause)))
 }
 
-/// Judges one attempt by what the case expects. [`run_case`] has the last word on a case without `stdout`.
+/// Judges one attempt by what the case expects, and by its checker.
 pub fn judge(case: &Case, implementation: Arc<str>, attempt: Attempt, settings: &Settings) -> Judged {
+    let mut judged = Judged {
+        implementation,
+        status: Status::Pass,
+        detail: None,
+        execution: None,
+        is_retry: false,
+        was_starved: false,
+    };
     let execution = match attempt {
         Attempt::Ran(execution) => execution,
         Attempt::Skipped(reason) => {
-            let detail = Some(Box::new(Detail::new(reason)));
-            return Judged { implementation, status: Status::Skip, detail, execution: None };
+            return Judged { status: Status::Skip, detail: Some(Box::new(Detail::new(reason))), ..judged };
         }
     };
-    let (status, detail) = match check(case, &execution, settings) {
-        Ok(()) => (Status::Pass, None),
-        Err((status, cause)) => (status, Some(Box::new(evidence(cause, case, &execution, settings)))),
-    };
-    Judged { implementation, status, detail, execution: Some(execution) }
+    judged.was_starved = execution.was_starved;
+    let mut verdict = check(case, &execution, settings);
+    if let (Ok(()), Some(command)) = (&verdict, &case.checker) {
+        (verdict, judged.was_starved) = checker::check(command, case, &execution, settings);
+    }
+    if let Err((status, cause)) = verdict {
+        judged.status = status;
+        judged.detail = Some(Box::new(evidence(cause, case, &execution, settings)));
+    }
+    judged.execution = Some(execution);
+    judged
 }
 
-fn evidence(cause: String, case: &Case, execution: &Execution, settings: &Settings) -> Detail {
-    let stdin = case.stdin.as_deref().unwrap_or_default().as_bytes();
-    let cause = execution.hint.as_ref().map(|hint| format!("{cause}; {hint}")).unwrap_or(cause);
-    let detail = Detail::new(cause).source(&case.source).stdin(stdin).stderr(&execution.stderr);
-    let detail = match &case.stdout {
-        Some(expected) => detail.compared(expected.as_bytes(), &execution.stdout, settings.compare_of(case)),
+/// Has `attempt` run the case, and its control if it passes, and judges them.
+pub fn judge_with_control<E>(
+    case: &Case,
+    implementation: Arc<str>,
+    attempt: impl Fn(&Case) -> Result<Attempt, E>,
+    settings: &Settings,
+) -> Result<Judged, E> {
+    let mut judged = judge(case, implementation, attempt(case)?, settings);
+    let Some(control) = control_of(case).filter(|_| judged.status == Status::Pass) else { return Ok(judged) };
+    if let Attempt::Ran(execution) = attempt(&control)?
+        && let Err((_, cause)) = check(&control, &execution, settings)
+    {
+        let cause = format!("the `control`, which has no fault, fails too, so the error proves nothing: {cause}");
+        judged.status = Status::Fail;
+        judged.detail = Some(Box::new(evidence(cause, &control, &execution, settings)));
+        judged.was_starved = execution.was_starved;
+    }
+    Ok(judged)
+}
+
+/// A case that asks only that the control succeeds.
+fn control_of(case: &Case) -> Option<Case> {
+    let source = case.control.clone()?;
+    let Case { id, lang, file, files, stdin, args, env, mode, step, timeout, .. } = case.clone();
+    let exit = Some(Exit::Is(0));
+    Some(Case { id, lang, file, source, files, stdin, args, env, mode, step, timeout, exit, ..Case::default() })
+}
+
+fn evidence(mut cause: String, case: &Case, execution: &Execution, settings: &Settings) -> Detail {
+    for hint in execution.hint.as_deref().into_iter().chain(streams::lost_output(case, execution)) {
+        cause.extend(["; ", hint]);
+    }
+    let mut detail = Detail::new(cause).source_bytes(case.source.bytes()).stdin(case.stdin_bytes());
+    // What is expected of the program says nothing of a compiler that failed before it.
+    let is_comparable = !execution.is_early() || ran_to_its_end(case, execution, settings).is_ok();
+    detail = match case.stdout.as_ref().filter(|_| is_comparable && case.checker.is_none()) {
+        Some(expected) => detail.compared(expected.bytes(), &execution.stdout, settings.compare_of(case)),
         None => detail.stdout(&execution.stdout),
     };
+    detail = match case.stderr.as_ref().filter(|_| is_comparable) {
+        Some(expected) => detail.compared_stderr(expected.bytes(), &execution.stderr, settings.stderr_compare_of(case)),
+        None => detail.stderr(&execution.stderr),
+    };
+    if let Some(step) = &execution.step {
+        detail = detail.step(&*step.name);
+    }
     match (&execution.ending, execution.ending.status()) {
         (Ending::Signalled(signal), _) => detail.signal(*signal),
         (_, Some(status)) => detail.exit(status),
@@ -66,10 +124,20 @@ fn evidence(cause: String, case: &Case, execution: &Execution, settings: &Settin
 }
 
 impl Judged {
+    /// Whether another try could turn out better. An `error` is the suite's fault, and the same each time.
+    pub fn has_failed(&self) -> bool {
+        !matches!(self.status, Status::Pass | Status::Skip | Status::Error)
+    }
+
+    pub fn is_flaky(&self) -> bool {
+        self.is_retry && self.status == Status::Pass
+    }
+
     /// The result for reports. `rerun` is asked for a command only if there is something to look into.
     pub fn into_outcome(self, case: &Arc<facit_reports::Case>, rerun: impl FnOnce(&str) -> String) -> Outcome {
-        let duration = self.execution.map_or(Duration::ZERO, |execution| execution.duration);
-        let outcome = Outcome::new(Arc::clone(case), Arc::clone(&self.implementation), self.status, duration);
+        let duration = self.execution.as_ref().map_or(Duration::ZERO, |execution| execution.duration);
+        let mut outcome = Outcome::new(Arc::clone(case), Arc::clone(&self.implementation), self.status, duration);
+        outcome.flaky = self.is_flaky();
         match self.detail {
             Some(detail) if self.status == Status::Skip => outcome.with_detail(*detail),
             Some(detail) => outcome.with_detail(detail.rerun(rerun(&self.implementation))),
@@ -85,6 +153,8 @@ mod tests {
     use facit_suite::{Location, MAX_CASE_FILE, Suite};
 
     use super::*;
+    use crate::execute::Implementation;
+    use crate::tries::run_case;
 
     /// Its second engine panics.
     struct Brittle;

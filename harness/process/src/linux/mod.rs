@@ -1,5 +1,7 @@
 //! Running a command on Linux. The calling thread does it all, in one `poll` on the pipes and the process.
 
+mod clock;
+mod procfs;
 mod signals;
 mod spawn;
 mod streams;
@@ -12,22 +14,22 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, Timespec};
 use rustix::io::Errno;
 use rustix::process::Signal;
-pub(super) use signal_hook::low_level::signal_name;
 
+use self::clock::Stopwatch;
+pub use self::clock::thread_time;
 pub(super) use self::spawn::Environment;
 #[cfg(feature = "sandbox")]
 pub(crate) use self::spawn::{last_errno, lower_limit};
 use self::streams::Streams;
 use self::tree::ProcessTree;
 pub(super) use self::tree::clean_up_at_the_end;
-pub use self::tree::pause_if_interrupted;
-use super::{Ending, Excess, Finished, LINGER, Launch, Limits};
+pub use self::tree::{DeferredStop, is_asked_to_stop, pause_if_interrupted};
+use super::{Ending, Excess, Finished, LINGER, Launch};
 use crate::error::Result;
-use crate::sandbox::Confinement;
 
 /// How long a command has between being asked to stop and being killed.
 const GRACE: Duration = Duration::from_millis(100);
-/// How often the memory of a sandboxed command and its children is added up.
+/// How often the clock is read, and the memory of a sandboxed command and its children added up.
 const WEIGHING: Duration = Duration::from_millis(100);
 /// How often a command is looked at, on a kernel too old to report its end through a descriptor.
 const TICK: Duration = Duration::from_millis(2);
@@ -39,18 +41,17 @@ pub fn check_memory_limit() -> Result<()> {
 
 pub(super) fn run(launch: &Launch) -> io::Result<Finished> {
     let (streams, their_ends) = Streams::new(launch.stdin, launch.limits.output)?;
-    let started = Instant::now();
+    let mut stopwatch = Stopwatch::start();
     let (tree, child) = ProcessTree::found(|| spawn::spawn(launch, &their_ends))?;
     drop(their_ends);
     let mut run = Run { launch, streams, tree, pidfd: child.pidfd, listener: child.listener, over: false };
-    let stopped = run.follow(started)?;
-    let duration = started.elapsed();
-    run.finish(stopped, duration)
+    let stopped = run.follow(&mut stopwatch)?;
+    run.finish(stopped, stopwatch.elapsed())
 }
 
 /// Finds out whether a process can enter `confinement`, by sending one in to start a program that cannot exist.
 #[cfg(feature = "sandbox")]
-pub(crate) fn try_confinement(confinement: &Confinement) -> io::Result<()> {
+pub(crate) fn try_confinement(confinement: &crate::sandbox::Confinement) -> io::Result<()> {
     let executable = "/dev/null/none".as_ref();
     let dir = "/".as_ref();
     let environment = &Environment::new([]);
@@ -61,7 +62,7 @@ pub(crate) fn try_confinement(confinement: &Confinement) -> io::Result<()> {
         dir,
         environment,
         stdin: &[],
-        limits: &Limits::CASE,
+        limits: &crate::Limits::CASE,
         confinement: Some(confinement),
     }) {
         Err(cause) if cause.kind() != io::ErrorKind::NotADirectory => Err(cause),
@@ -82,12 +83,13 @@ struct Run<'a> {
 
 impl Run<'_> {
     /// Waits until the command ends, or returns why it must be stopped.
-    fn follow(&mut self, started: Instant) -> io::Result<Option<Ending>> {
+    fn follow(&mut self, stopwatch: &mut Stopwatch) -> io::Result<Option<Ending>> {
         let limits = self.launch.limits;
         let mut weigh_at = if self.launch.confinement.is_some() { WEIGHING } else { Duration::MAX };
         loop {
-            self.step(limits.time.min(weigh_at).saturating_sub(started.elapsed()))?;
-            let elapsed = started.elapsed();
+            let wait = limits.time.min(weigh_at).saturating_sub(stopwatch.elapsed()).min(WEIGHING);
+            self.step(wait)?;
+            let elapsed = stopwatch.lap(wait);
             if self.over || self.streams.overflowed() {
                 return Ok(None);
             } else if elapsed >= limits.time {
@@ -96,13 +98,15 @@ impl Run<'_> {
                 if self.tree.holds_more_than(limits.memory) {
                     return Ok(Some(Ending::Exceeded(Excess::Memory(limits.memory))));
                 }
-                weigh_at = started.elapsed() + WEIGHING;
+                weigh_at = stopwatch.lap(WEIGHING) + WEIGHING;
             }
         }
     }
 
     fn finish(mut self, stopped: Option<Ending>, duration: Duration) -> io::Result<Finished> {
+        let mut was_starved = false;
         if let Some(Ending::TimedOut(_)) = stopped {
+            was_starved = self.tree.is_starved(duration);
             self.tree.signal(Signal::TERM);
             self.continue_for(GRACE, |run| run.over)?;
         } else if self.over {
@@ -118,7 +122,7 @@ impl Run<'_> {
             _ => own_ending,
         });
         let [stdout, stderr] = self.streams.into_output();
-        Ok(Finished { ending, stdout, stderr, duration, hint: None })
+        Ok(Finished { ending, stdout, stderr, duration, hint: None, was_starved })
     }
 
     fn continue_for(&mut self, time: Duration, done: impl Fn(&Self) -> bool) -> io::Result<()> {

@@ -119,9 +119,10 @@ fn become_the_command(plan: &mut Plan) -> Result<Infallible, Errno> {
     process::chdir(plan.dir.as_c_str())?;
     lower_limit(Resource::Core, 0)?;
     lower_limit(Resource::Data, plan.launch.limits.memory)?;
-    match plan.launch.confinement {
-        Some(confinement) => confinement.enter(plan.launch.limits.time, &mut plan.listener)?,
-        None => process::setpgid(None, None)?,
+    // A session of its own has no terminal to read from or type into.
+    process::setsid()?;
+    if let Some(confinement) = plan.launch.confinement {
+        confinement.enter(plan.launch.limits.time, &mut plan.listener)?;
     }
     rustix::stdio::dup2_stdin(&plan.streams[0])?;
     rustix::stdio::dup2_stdout(&plan.streams[1])?;

@@ -5,13 +5,15 @@
 //! in no live command's group is a stray from a command that is over.
 
 use std::ffi::c_int;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError, RwLock};
-use std::{fs, io, thread};
+use std::time::Duration;
+use std::{io, thread};
 
 use rustix::io::retry_on_intr;
 use rustix::process::{self, Pid, Signal, WaitId, WaitIdOptions, WaitOptions};
 
+use super::procfs::Process;
 use super::signals::{self, STOP_SIGNALS};
 use super::spawn::Child;
 use crate::{Ending, scratch};
@@ -25,6 +27,10 @@ static INNOCENT: Mutex<Vec<Pid>> = Mutex::new(Vec::new());
 /// Shared while a command is started but not yet in `LIVE`, when it would look like a stray.
 static STARTING: RwLock<()> = RwLock::new(());
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+/// The signal that a [`DeferredStop`] holds back, or one of the two values below.
+static DEFERRED: AtomicI32 = AtomicI32::new(NOT_DEFERRING);
+const NOT_DEFERRING: c_int = -1;
+const NO_SIGNAL_YET: c_int = 0;
 
 pub(super) struct ProcessTree {
     leader: Pid,
@@ -37,7 +43,11 @@ impl ProcessTree {
         let _starting = STARTING.read().unwrap_or_else(PoisonError::into_inner);
         let child = start()?;
         lock(&LIVE).push(child.pid);
-        Ok((Self { leader: child.pid, ended: false }, child))
+        let tree = Self { leader: child.pid, ended: false };
+        if is_asked_to_stop() {
+            tree.signal(Signal::KILL);
+        }
+        Ok((tree, child))
     }
 
     pub(super) fn leader(&self) -> Pid {
@@ -74,13 +84,27 @@ impl ProcessTree {
 
     /// `RLIMIT_DATA` binds each process alone, and does not count shared memory.
     pub(super) fn holds_more_than(&self, bytes: u64) -> bool {
-        let members: Vec<_> = processes().filter(|process| process.group == Some(self.leader)).collect();
-        let total = |file, fields| members.iter().map(|member| bytes_in(member.id, file, fields)).sum::<u64>();
+        let members = self.members();
+        let total = |file, fields| members.iter().map(|member| member.bytes_in(file, fields)).sum::<u64>();
         // The first sum is quick, but counts a page once for each process that shares it.
         total("status", ["RssAnon:", "RssShmem:"]) > bytes && {
             let shares = total("smaps_rollup", ["Pss_Anon:", "Pss_Shmem:"]);
             shares == 0 || shares > bytes
         }
+    }
+
+    /// Whether it has had less of the `elapsed` time on a processor than it wanted. One that sleeps wants none.
+    pub(super) fn is_starved(&self, elapsed: Duration) -> bool {
+        let members = self.members();
+        let threads: Vec<_> = members.iter().flat_map(Process::threads).collect();
+        let had: Duration = members.iter().map(|member| member.processor_time).sum();
+        let waited: Duration = threads.iter().map(|thread| thread.waited).sum();
+        let wants_more = had < elapsed.mul_f64(0.9) && threads.iter().any(|thread| thread.is_ready);
+        wants_more || waited > elapsed / 10
+    }
+
+    fn members(&self) -> Vec<Process> {
+        Process::all().filter(|process| process.group == Some(self.leader)).collect()
     }
 
     fn reap_group(&self) -> bool {
@@ -115,9 +139,46 @@ pub(crate) fn clean_up_at_the_end() {
         signals::at_exit(clean_up);
         let wanted = STOP_SIGNALS.into_iter().filter(|&signal| !signals::is_ignored(signal));
         if let Ok(mut signals) = signal_hook::iterator::Signals::new(wanted) {
-            thread::spawn(move || signals.forever().for_each(stop));
+            thread::spawn(move || signals.forever().for_each(take));
         }
     });
+}
+
+/// While one lives, Ctrl-C and its like end only the commands, so that what is known by then can be reported. The
+/// harness ends by that signal when this is dropped, or at once on another signal.
+pub struct DeferredStop(());
+
+impl DeferredStop {
+    pub fn begin() -> Self {
+        clean_up_at_the_end();
+        DEFERRED.store(NO_SIGNAL_YET, Ordering::SeqCst);
+        Self(())
+    }
+}
+
+impl Drop for DeferredStop {
+    fn drop(&mut self) {
+        if let Err(signal) = DEFERRED.compare_exchange(NO_SIGNAL_YET, NOT_DEFERRING, Ordering::SeqCst, Ordering::SeqCst)
+        {
+            stop(signal);
+        }
+    }
+}
+
+/// Whether a [`DeferredStop`] holds back a signal. What a command has done since then means nothing.
+pub fn is_asked_to_stop() -> bool {
+    DEFERRED.load(Ordering::SeqCst) > NO_SIGNAL_YET
+}
+
+fn take(signal: c_int) {
+    match DEFERRED.compare_exchange(NO_SIGNAL_YET, signal, Ordering::SeqCst, Ordering::SeqCst) {
+        Ok(_) => {
+            for &leader in lock(&LIVE).iter() {
+                let _ = process::kill_process_group(leader, Signal::KILL);
+            }
+        }
+        Err(_) => stop(signal),
+    }
 }
 
 fn stop(signal: c_int) {
@@ -156,47 +217,12 @@ fn kill_strays() {
     }
 }
 
-struct Process {
-    id: Pid,
-    parent: Option<Pid>,
-    group: Option<Pid>,
-}
-
-impl Process {
-    fn read(id: Pid) -> Option<Self> {
-        let stat = fs::read(format!("/proc/{id}/stat")).ok()?;
-        // The name before these fields may hold anything.
-        let fields = str::from_utf8(stat.rsplit(|&byte| byte == b')').next()?).ok()?;
-        let mut ids = fields.split_whitespace().skip(1).map(parse_id);
-        Some(Self { id, parent: ids.next()?, group: ids.next()? })
-    }
-}
-
 fn children() -> Vec<Process> {
     if process::waitid(WaitId::All, PEEK).is_err() {
         return Vec::new();
     }
     let harness = Some(process::getpid());
-    processes().filter(|process| process.parent == harness).collect()
-}
-
-fn processes() -> impl Iterator<Item = Process> {
-    let entries = fs::read_dir("/proc").into_iter().flatten().flatten();
-    entries.filter_map(|entry| Process::read(parse_id(entry.file_name().to_str()?)?))
-}
-
-fn parse_id(text: &str) -> Option<Pid> {
-    Pid::from_raw(text.parse::<i32>().ok()?.max(0))
-}
-
-/// The sum of two `NAME: N kB` lines in a file that describes a process.
-fn bytes_in(id: Pid, file: &str, fields: [&str; 2]) -> u64 {
-    let text = fs::read(format!("/proc/{id}/{file}")).unwrap_or_default();
-    let kibibytes = |line: &str| {
-        let value = fields.iter().find_map(|field| line.strip_prefix(field))?;
-        value.split_whitespace().next()?.parse::<u64>().ok()
-    };
-    String::from_utf8_lossy(&text).lines().filter_map(kibibytes).sum::<u64>() * 1024
+    Process::all().filter(|process| process.parent == harness).collect()
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -7,10 +7,10 @@ use super::Policy;
 use crate::error::{Error, Result};
 
 #[derive(Debug)]
-pub enum Sandbox {}
+pub(crate) enum Sandbox {}
 
 #[derive(Debug)]
-pub enum Confinement {}
+pub(crate) enum Confinement {}
 
 /// Fails, and says what is missing, where the system cannot keep the sandbox's promises.
 pub fn check() -> Result<()> {
@@ -26,27 +26,27 @@ fn unsupported() -> Error {
 }
 
 impl Sandbox {
-    pub fn new(_policy: &Policy, _dir: &Path) -> Result<Self> {
+    pub(crate) fn new(_policy: &Policy, _dir: &Path) -> Result<Self> {
         Err(unsupported())
     }
 
-    pub fn confinement(&self, _scratch: &Path) -> Result<Confinement> {
+    pub(crate) fn confinement(&self, _scratch: &Path) -> Result<Confinement> {
         match *self {}
     }
 
-    pub fn variables(&self, _scratch: &Path) -> Vec<(OsString, OsString)> {
+    pub(crate) fn variables(&self, _scratch: &Path) -> std::iter::Empty<(OsString, OsString)> {
         match *self {}
     }
 
-    pub fn admits(&self, _path: &Path) -> bool {
+    pub(crate) fn admits(&self, _path: &Path) -> bool {
         match *self {}
     }
 
-    pub fn advice_on(&self, _path: &Path) -> String {
+    pub(crate) fn advice_on(&self, _path: &Path) -> String {
         match *self {}
     }
 
-    pub fn explain(&self, _stderr: &[u8]) -> Option<String> {
+    pub(crate) fn explain(&self, _stderr: &[u8]) -> Option<String> {
         match *self {}
     }
 }

@@ -6,48 +6,28 @@
 use std::ops::Range;
 use std::path::Path;
 
+use base64::prelude::{BASE64_STANDARD, Engine as _};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::encoding::Encoding;
-use super::text;
+use super::{CHANGED, Expectation, Verdict, text};
 use crate::case::Case;
+use crate::content::Content;
 use crate::error::{Error, Result};
 use crate::files;
 
-/// Whether a change was made, or why not.
-type Verdict = Result<(), String>;
 type Splice = (Range<usize>, String);
 
-const CHANGED: &str = "its file has changed since the run began";
-
-/// What a case is to expect from now on.
-#[derive(Clone, Debug)]
-pub struct Expectation {
-    pub stdout: String,
-    pub error: Option<String>,
-    pub exit: Option<i32>,
-}
-
-impl Expectation {
-    pub fn ending(&self) -> String {
-        match (&self.error, self.exit) {
-            (Some(kind), _) => format!("error[{kind}]"),
-            (None, Some(status)) if status != 0 => format!("exit status {status}"),
-            _ => "success".to_owned(),
-        }
-    }
-}
-
-/// Makes `changes` to the cases of the file `path`.
-pub fn rewrite(path: &Path, changes: &[(&Case, Expectation)]) -> Result<Vec<Verdict>> {
-    let _lock = files::lock(path);
+/// Makes those of `changes` that stand in the case file `path` itself, and says whether that changed it.
+pub(super) fn rewrite(path: &Path, changes: &[(&Case, Expectation)]) -> Result<(bool, Vec<Verdict>)> {
     let bytes = files::read(path)?;
     let (new, verdicts) = edited(&bytes, changes).map_err(Error::new)?;
-    if new != bytes {
+    let is_changed = new != bytes;
+    if is_changed {
         files::replace(path, new)?;
     }
-    Ok(verdicts)
+    Ok((is_changed, verdicts))
 }
 
 fn edited(bytes: &[u8], changes: &[(&Case, Expectation)]) -> Result<(Vec<u8>, Vec<Verdict>), &'static str> {
@@ -109,16 +89,21 @@ impl File<'_> {
     fn splices(&self, case: &Case, new: &Expectation) -> Result<Vec<Splice>, String> {
         let table = self.table(case.table).filter(|table| table.holds(case)).ok_or(CHANGED)?;
         let mut splices = Vec::new();
-        if case.stdout.as_ref() != Some(&new.stdout) {
+        if new.stdout != case.stdout {
             let key = if table.keys.contains_key("expected_stdout") { "expected_stdout" } else { "stdout" };
-            splices.push(table.set(key, &table.string(&new.stdout)));
+            splices.extend(table.set_content(key, new.stdout.as_ref()));
+        }
+        if new.stderr != case.stderr {
+            splices.extend(table.set_content("stderr", new.stderr.as_ref()));
         }
         match &new.error {
             error if *error == case.error => {}
             Some(kind) => splices.push(table.set("error", &table.string(kind))),
             None => splices.push(table.remove("error").ok_or("it now succeeds; take its `error` out by hand")?),
         }
-        splices.extend(new.exit.filter(|_| new.exit != case.exit).map(|status| table.set("exit", &status.to_string())));
+        if let Some(exit) = new.exit.as_ref().filter(|_| new.exit != case.exit) {
+            splices.push(table.set("exit", &format!("{exit:?}")));
+        }
         Ok(splices)
     }
 
@@ -160,11 +145,35 @@ impl File<'_> {
 impl Table<'_> {
     /// Whether this is still the program that was run.
     fn holds(&self, case: &Case) -> bool {
-        let source = |keys: &DeTable| {
-            let item = keys.get("source").or_else(|| keys.get("sources")?.get_ref().get(&*case.lang))?;
-            Some(item.get_ref().as_str()?.replace('\r', ""))
+        let is_same_in = |keys: &DeTable| {
+            let item = keys.get("source").or_else(|| keys.get("sources")?.get_ref().get(&*case.lang))?.get_ref();
+            Some(match &case.source {
+                Content::Text(source) => {
+                    item.as_str().is_some_and(|it| it.replace('\r', "") == source.replace('\r', ""))
+                }
+                Content::Bytes(_) => item.get("base64").is_some(),
+                Content::File(file) => {
+                    let name = item.get("file").and_then(|name| name.get_ref().as_str());
+                    name.is_some_and(|name| files::joined(case.file.folder(), name.as_ref()) == file.path)
+                }
+            })
         };
-        source(self.keys).or_else(|| source(self.file.top)) == Some(case.source.replace('\r', ""))
+        is_same_in(self.keys).or_else(|| is_same_in(self.file.top)).unwrap_or(false)
+    }
+
+    /// `None` if the content is kept in a file of its own.
+    fn set_content(&self, key: &str, content: Option<&Content>) -> Option<Splice> {
+        match content? {
+            Content::File(_) => None,
+            Content::Text(text) => Some(self.set(key, &self.string(text))),
+            Content::Bytes(bytes) => {
+                let digits = format!("\"{}\"", BASE64_STANDARD.encode(bytes));
+                Some(match self.keys.get(key).and_then(|table| table.get_ref().get("base64")) {
+                    Some(old) => (old.span(), digits),
+                    None => self.insert(&format!("{key} = {{ base64 = {digits} }}")),
+                })
+            }
+        }
     }
 
     fn string(&self, text: &str) -> String {

@@ -72,3 +72,16 @@ fn the_zip_carries_this_program_and_the_embedded_suite() {
     let results = gradescope.read_json("results/results.json");
     assert!(results["tests"][0]["name"].as_str().unwrap().starts_with("openj/logic/"));
 }
+
+#[test]
+fn the_files_and_checkers_of_cases_travel_in_the_zip() {
+    let course = course();
+    course.write("tests/deep/a.toml", "lang = 'sh'\nsource.file = '../a.sh'\nchecker = './check {actual}'");
+    course
+        .write("tests/a.sh", "echo $A")
+        .write("tests/deep/check", "#!/bin/sh\ncmp $1 answer")
+        .write("tests/deep/answer", "b\n");
+    let gradescope = upload(&course, &["--env", "A=b", "--cwd", "scratch"]);
+    run(gradescope.write("submission/run.sh", super::RIGHT), "run_autograder").exits(0);
+    assert_eq!(gradescope.read_json("results/results.json")["score"], 3.0);
+}

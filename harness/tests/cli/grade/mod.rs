@@ -8,6 +8,7 @@ mod intake;
 mod marks;
 mod resuming;
 mod shards;
+mod steps;
 
 #[cfg(target_os = "linux")]
 mod gradescope;
@@ -48,10 +49,6 @@ fn course() -> Project {
 impl Project {
     fn submit(&self, name: &str, script: &str) -> &Self {
         self.write(&format!("class/{name}/run.sh"), script)
-    }
-
-    fn configure(&self, more: &str) -> &Self {
-        self.write("harness.toml", self.read("harness.toml") + more)
     }
 
     /// Grades the folder `class` into `marks` with `run.sh`.

@@ -51,8 +51,6 @@ impl Confinement {
 
     /// Confines the calling process, which was cloned with [`Self::clone_flags`]. Makes system calls only.
     pub(crate) fn enter(&self, time: Duration, listener: &mut Option<OwnedFd>) -> Result<()> {
-        // A session of its own has no terminal to type into.
-        rustix::process::setsid()?;
         self.kernel.identity.assume()?;
         self.set_limits(time)?;
         rustix::thread::set_no_new_privs(true)?;

@@ -2,9 +2,10 @@
 
 use std::env;
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::view::View;
+use crate::variables::LOCALE;
 
 /// Variables by which a toolchain finds its files, and where it looks in the home folder without them.
 const TOOLCHAINS: [(&str, Option<&str>); 7] = [
@@ -17,9 +18,8 @@ const TOOLCHAINS: [(&str, Option<&str>); 7] = [
     ("VIRTUAL_ENV", None),
 ];
 
-pub(super) fn clean(view: &View, dir: &Path) -> Vec<(OsString, OsString)> {
-    let mut variables =
-        vec![("LANG".into(), "C.UTF-8".into()), ("PATH".into(), search_path(view)), ("PWD".into(), dir.into())];
+pub(super) fn clean(view: &View) -> Vec<(OsString, OsString)> {
+    let mut variables = vec![("LANG".into(), LOCALE.into()), ("PATH".into(), search_path(view))];
     for (name, in_home) in TOOLCHAINS {
         if let Some(folder) = toolchain_folder(name, in_home)
             && folder.exists()

@@ -50,7 +50,7 @@ impl Sandbox {
 
     fn on(kernel: Kernel, policy: &Policy, dir: &Path) -> Result<Self> {
         let view = View::new(policy, dir, Scratch::root()?);
-        let variables = environment::clean(&view, dir);
+        let variables = environment::clean(&view);
         Ok(Self { kernel, policy: policy.clone(), view, variables })
     }
 
@@ -119,16 +119,17 @@ fn unavailable(cause: &str) -> Error {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Limits, Program};
+    use crate::{Launcher, Limits, Program, Variables};
 
     /// The integration tests meet only the means that their kernel offers. These are the ones for other kernels.
     fn output_on(kernel: Kernel, script: &str) -> String {
         let dir = Scratch::new().unwrap();
         let policy = Policy { read: Vec::new(), write: Vec::new(), hide: Vec::new(), processes: 16, file_size: 0 };
         let sandbox = Sandbox::on(kernel, &policy, dir.path()).unwrap();
-        let program = Program::new("sh", dir.path(), None).unwrap().confined_by(sandbox);
+        let launcher = Launcher::with_sandbox(dir.path().to_owned(), Variables::new(), Some(sandbox));
+        let program = Program::new(&shell_words::join(["sh", "-c", script]), &launcher).unwrap();
         let limits = Limits { time: std::time::Duration::from_secs(60), ..Limits::CASE };
-        String::from_utf8(program.run_case(script.as_bytes(), "sh", &[], &limits).unwrap().stdout).unwrap()
+        String::from_utf8(program.run_bare(&limits).unwrap().stdout).unwrap()
     }
 
     #[test]

@@ -1,28 +1,24 @@
 //! `harness test`: discover, plan, run, judge, report.
 
-use std::path::PathBuf;
+mod prepared;
+
+use std::path::{Path, PathBuf};
 use std::time::{Instant, SystemTime};
 
 use facit_engine::bless::Blesser;
-use facit_engine::judge::Judged;
-use facit_engine::plan::Plan;
-use facit_engine::runner::Runner;
-use facit_engine::settings::Settings;
-use facit_engine::shard;
-use facit_reports::{Run, Shard, counted};
+use facit_process::DeferredStop;
+use facit_reports::{Run, Shard};
+use facit_suite::Case;
 use facit_suite::baseline::Baseline;
-use facit_suite::config::Config;
 use facit_suite::error::Result;
-use facit_suite::{Case, Location, Rulebook};
 
+use self::prepared::Prepared;
 use super::Exit;
 use crate::flags::implementations::ImplementationArgs;
 use crate::flags::selection::{SelectionArgs, SuiteArgs};
 use crate::flags::settings::SettingsArgs;
 use crate::flags::values::parse_shard;
-use crate::output::{self, OutputArgs, Printed};
-use crate::progress::ProgressBar;
-use crate::rerun::Rerun;
+use crate::output::{self, Output, OutputArgs, Printed};
 use crate::watch::{self, Scope, Trace};
 
 const EXAMPLES: &str = "\
@@ -76,16 +72,6 @@ impl Args {
     }
 }
 
-/// A run that is ready to start.
-struct Prepared {
-    location: Location,
-    plan: Plan,
-    /// The positions in the plan of this shard's cases.
-    positions: Vec<usize>,
-    rules: Rulebook,
-    settings: Settings,
-}
-
 pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let pool = args.settings.pool()?;
     let run = |trace: &mut Trace| pool.install(|| test(args, trace));
@@ -100,16 +86,22 @@ fn scope(args: &Args) -> Result<Scope> {
     let config = args.suite.config()?;
     let suites = args.suite.location(&config)?.roots();
     let commands = args.implementations.commands(&config);
-    Ok(Scope::new(&config, suites, &commands, args.baseline.as_deref()))
+    let mut inputs = Vec::from_iter(args.baseline.clone());
+    // A suite that cannot be read is the run's to report.
+    if let Ok(prepared) = Prepared::new(args, &config, None) {
+        inputs.extend(prepared.cases().flat_map(Case::named_files));
+    }
+    Ok(Scope::new(&config, suites, &commands, &inputs))
 }
 
 fn test(args: &Args, trace: &mut Trace) -> Result<Exit> {
     let started = Instant::now();
     let updated = args.baseline.iter().filter(|_| args.update_baseline);
     trace.written.extend(args.output.reports.iter().chain(updated).cloned());
-    args.output.check()?;
+    let output = args.output.open()?;
+    output.begin();
     let baseline = read_baseline(args)?;
-    let prepared = Prepared::new(args, &args.suite.config()?)?;
+    let prepared = Prepared::new(args, &args.suite.config()?, baseline.as_ref())?;
     if args.list {
         list(prepared.cases(), args.output.format)?;
         return Ok(Exit::Success);
@@ -117,10 +109,12 @@ fn test(args: &Args, trace: &mut Trace) -> Result<Exit> {
     let blesser = if args.bless { Some(Blesser::new(&prepared.plan.cases, &prepared.settings)?) } else { None };
     prepared.build(args)?;
     trace.built = Some(SystemTime::now());
-    let mut run = prepared.run(args, baseline.as_ref().filter(|_| !args.update_baseline), blesser.as_ref())?;
+    let deferred_stop = DeferredStop::begin();
+    let mut run = prepared.run(args, baseline.as_ref(), blesser.as_ref())?;
     run.elapsed = started.elapsed();
     trace.ended = Some(SystemTime::now());
-    let outcome = conclude(args, &mut run, baseline, blesser, trace);
+    let outcome = conclude(args, &output, &mut run, blesser, trace);
+    drop(deferred_stop);
     // Freeing a big suite takes a tenth as long as running it, and the program need not wait for that to exit.
     let spent = (run, prepared.plan.cases);
     rayon::spawn(|| drop(spent));
@@ -128,17 +122,18 @@ fn test(args: &Args, trace: &mut Trace) -> Result<Exit> {
 }
 
 /// Writes all that comes of a run: expectations, the baseline and the results.
-fn conclude(
-    args: &Args,
-    run: &mut Run,
-    baseline: Option<Baseline>,
-    blesser: Option<Blesser>,
-    trace: &mut Trace,
-) -> Result<Exit> {
+fn conclude(args: &Args, output: &Output, run: &mut Run, blesser: Option<Blesser>, trace: &mut Trace) -> Result<Exit> {
+    if run.interrupted {
+        if args.bless || args.update_baseline {
+            run.notes.push("no case and no baseline was changed, since the run did not end".to_owned());
+        }
+        output.publish(run, None)?;
+        return Ok(Exit::Failure);
+    }
     let blessed = blesser.map(|blesser| blesser.finish(&mut run.results));
     trace.written.extend(blessed.iter().flat_map(|blessed| blessed.files.clone()));
-    let updated = baseline.filter(|_| args.update_baseline).map(|mut baseline| update(&mut baseline, run, args));
-    args.output.publish(run, None)?;
+    let updated = args.baseline.as_deref().filter(|_| args.update_baseline).map(|path| update(path, run, args));
+    output.publish(run, None)?;
     if let Some(news) = updated {
         args.output.note(news?);
     }
@@ -148,70 +143,20 @@ fn conclude(
     Ok(Exit::success_if(run.succeeded() && blessed.is_none_or(|blessed| blessed.refusals == 0)))
 }
 
-impl Prepared {
-    fn new(args: &Args, config: &Config) -> Result<Self> {
-        let catalog = args.implementations.catalog(config, &args.selection.langs);
-        let location = args.suite.location(config)?;
-        let secrets = [location.roots(), args.output.reports.clone()].concat();
-        let implementations = args.implementations.implementations(config, &catalog, secrets)?;
-        let suite = args.selection.selection().load(&location, &catalog, args.suite.max_case_file())?;
-        let plan = implementations.plan(suite.cases)?;
-        let positions = shard::positions(args.shard, plan.cases.len()).collect();
-        Ok(Self { location, plan, positions, rules: suite.rules, settings: args.settings.settings(config) })
-    }
-
-    fn cases(&self) -> impl Iterator<Item = &Case> {
-        self.positions.iter().map(|&position| &self.plan.cases[position])
-    }
-
-    fn build(&self, args: &Args) -> Result<()> {
-        let Self { location, plan, positions, settings, .. } = self;
-        let part = args.shard.map(|shard| format!(" (shard {shard})")).unwrap_or_default();
-        args.output.note(format_args!("Running {} from {location}{part}", counted(positions.len(), "case")));
-        for command in plan.externals() {
-            command.prepare(settings, |news| args.output.note(news))?;
-        }
-        Ok(())
-    }
-
-    fn run(&self, args: &Args, baseline: Option<&Baseline>, blesser: Option<&Blesser>) -> Result<Run> {
-        let Self { plan, positions, settings, .. } = self;
-        let inspect = &|case: &Case, all: &mut [Judged]| {
-            if let Some(blesser) = blesser {
-                blesser.observe(case, all);
-            }
-        };
-        let rerun = Rerun::new(&args.suite, &args.implementations, &args.settings);
-        let rerun = &|case: &Case, implementation: &str| rerun.command(case, implementation);
-        let runner = Runner { plan, positions, settings, baseline, rerun, fail_fast: args.fail_fast, inspect };
-        let planned = plan.count(self.cases());
-        let mut run = self.empty_run(args.shard);
-        run.results = runner.run(&ProgressBar::new(planned))?;
-        run.not_run = planned - run.results.len();
-        Ok(run)
-    }
-
-    fn empty_run(&self, shard: Option<Shard>) -> Run {
-        let mut run = Run::new(self.location.to_string());
-        run.rules = self.rules.summaries(|id| self.plan.has_language(id));
-        run.shard = shard;
-        if shard.is_some() {
-            run.suite.fingerprint = shard::fingerprint(&self.plan, &self.settings);
-        }
-        run
-    }
-}
-
+/// The baseline to judge by. One that is to be updated is only checked, so that a fault in it shows before the run.
 fn read_baseline(args: &Args) -> Result<Option<Baseline>> {
-    let read = if args.update_baseline { Baseline::read_for_update } else { Baseline::read };
-    args.baseline.as_deref().map(read).transpose()
+    match &args.baseline {
+        Some(path) if args.update_baseline => Baseline::read_for_update(path).map(|_| None),
+        Some(path) => Baseline::read(path).map(Some),
+        None => Ok(None),
+    }
 }
 
 /// Gives the news of what changed.
-fn update(baseline: &mut Baseline, run: &mut Run, args: &Args) -> Result<String> {
+fn update(path: &Path, run: &mut Run, args: &Args) -> Result<String> {
     let was_whole =
         args.suite.paths.is_empty() && args.selection.selection().takes_whole_languages() && args.shard.is_none();
-    let update = baseline.update(&mut run.results, was_whole)?;
+    let update = Baseline::update(path, &mut run.results, was_whole)?;
     Ok(format!("Updated the baseline: {} added, {} removed", update.added, update.removed))
 }
 

@@ -1,0 +1,49 @@
+//! Leaving the verdict on an output to a command of the suite's.
+
+use std::path::Path;
+
+use facit_process::{Call, Ending, Finished, Launcher, Program, Values, Variables};
+use facit_reports::{Status, visible};
+use facit_suite::error::{Error, Result};
+use facit_suite::{Case, Content, PROGRAM};
+
+use super::Verdict;
+use crate::execute::Execution;
+use crate::execute::normalize::without_folder;
+use crate::settings::{Settings, command_limits};
+
+/// Also says whether the checker ran out of time for want of a processor.
+pub(super) fn check(command: &str, case: &Case, execution: &Execution, settings: &Settings) -> (Verdict, bool) {
+    let fault = |cause: String| (Status::Error, format!("{}: the checker {cause}", case.place()));
+    let finished = match run(command, case, execution, settings) {
+        Ok(finished) => finished,
+        Err(error) => return (Err(fault(format!("did not run: {}", error.on_one_line()))), false),
+    };
+    let printed = visible(&[&*finished.stdout, &finished.stderr].concat());
+    let words = if printed.trim().is_empty() { String::new() } else { format!(": {}", printed.trim()) };
+    let verdict = match finished.ending {
+        Ending::Exited(0) => Ok(()),
+        Ending::Exited(1) => Err((Status::Fail, format!("the checker refuses the output{words}"))),
+        ending => Err(fault(format!("`{command}` {ending}{words}"))),
+    };
+    (verdict, finished.was_starved)
+}
+
+/// The copies are made only now and in a folder of their own, so the program that is judged cannot have changed them.
+fn run(command: &str, case: &Case, execution: &Execution, settings: &Settings) -> Result<Finished, Error> {
+    let launcher = Launcher::new(case.file.folder(), &Variables::new(), None)?;
+    let program = Program::new(command, &launcher)?;
+    let mut workspace = launcher.workspace()?;
+    let extension = case.source.path().and_then(Path::extension).unwrap_or((*case.lang).as_ref());
+    let file = workspace.save(&Path::new(PROGRAM).with_added_extension(extension), case.source.bytes(), false)?;
+    let stdin = workspace.save("stdin".as_ref(), case.stdin_bytes(), false)?;
+    let expected = workspace.save("expected".as_ref(), case.stdout.as_ref().map_or(&[], Content::bytes), false)?;
+    let actual = workspace.save("actual".as_ref(), &execution.stdout, false)?;
+    let paths = [("{file}", &*file), ("{stdin}", &stdin), ("{expected}", &expected), ("{actual}", &actual)];
+    let limits = command_limits(settings.limits_of(case));
+    let values = Values { paths: &paths, ..Values::default() };
+    let mut finished = program.run(&workspace, &Call { values, stdin: &execution.stdout, ..Call::bare(&limits) })?;
+    finished.stdout = without_folder(finished.stdout, workspace.path());
+    finished.stderr = without_folder(finished.stderr, workspace.path());
+    Ok(finished)
+}

@@ -1,0 +1,107 @@
+//! A run of `harness test` that is ready to start.
+
+use std::time::SystemTime;
+
+use facit_engine::bless::Blesser;
+use facit_engine::plan::Plan;
+use facit_engine::runner::Runner;
+use facit_engine::settings::Settings;
+use facit_engine::{shard, validate};
+use facit_reports::{Outcome, Run, Shard, counted};
+use facit_suite::baseline::Baseline;
+use facit_suite::config::Config;
+use facit_suite::error::Result;
+use facit_suite::{Case, LoadOptions, Location, Rulebook, Suite};
+
+use super::Args;
+use crate::progress::ProgressBar;
+use crate::rerun::Rerun;
+use crate::shared_folder;
+
+pub(super) struct Prepared {
+    location: Location,
+    pub(super) plan: Plan,
+    /// The positions in the plan of this shard's cases.
+    positions: Vec<usize>,
+    rules: Rulebook,
+    pub(super) settings: Settings,
+    /// On the suite and the baseline.
+    notes: Vec<String>,
+}
+
+impl Prepared {
+    pub(super) fn new(args: &Args, config: &Config, baseline: Option<&Baseline>) -> Result<Self> {
+        let catalog = args.implementations.catalog(config, &args.selection.langs);
+        let location = args.suite.location(config)?;
+        let settings = args.settings.settings(config);
+        let selection = args.selection.selection();
+        selection.check_languages(&catalog)?;
+        let options = LoadOptions { max_file: args.suite.max_case_file(), is_blessing: args.bless };
+        let whole = Suite::load(&location, &catalog, options)?;
+
+        let mut secrets = [location.roots(), args.output.reports.clone()].concat();
+        if args.implementations.sandbox {
+            secrets.extend(whole.cases.iter().flat_map(Case::named_files));
+        }
+        let implementations = args.implementations.implementations(config, &catalog, secrets)?;
+        let strays = baseline.filter(|_| location.is_whole()).and_then(|it| it.note_on_strays(&whole.cases));
+        let suite = selection.narrow(whole, &location)?;
+        implementations.validate(&suite.cases, &settings)?;
+        let plan = implementations.plan(suite.cases)?;
+
+        let positions = shard::positions(args.shard, plan.cases.len()).collect();
+        let notes = strays.into_iter().chain(validate::idle_tolerance(plan.cases.iter(), &settings)).collect();
+        Ok(Self { location, plan, positions, rules: suite.rules, settings, notes })
+    }
+
+    pub(super) fn cases(&self) -> impl Iterator<Item = &Case> {
+        self.positions.iter().map(|&position| &self.plan.cases[position])
+    }
+
+    pub(super) fn build(&self, args: &Args) -> Result<()> {
+        let Self { location, plan, positions, settings, .. } = self;
+        let part = args.shard.map(|shard| format!(" (shard {shard})")).unwrap_or_default();
+        args.output.note(format_args!("Running {} from {location}{part}", counted(positions.len(), "case")));
+        for command in plan.externals() {
+            command.prepare(settings, |news| args.output.note(news))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn run(&self, args: &Args, baseline: Option<&Baseline>, blesser: Option<&Blesser>) -> Result<Run> {
+        let Self { plan, positions, settings, .. } = self;
+        let rerun = Rerun::new(&args.suite, &args.implementations, &args.settings);
+        let rerun = &|case: &Case, implementation: &str| rerun.command(case, implementation);
+        let runner = Runner { plan, positions, settings, baseline, rerun, fail_fast: args.fail_fast, blesser };
+        let planned = plan.count(self.cases());
+        let mut run = self.empty_run(args.shard);
+        let started = SystemTime::now();
+        run.results = runner.run(&ProgressBar::new(planned))?;
+        run.not_run = planned - run.results.len();
+        run.interrupted = facit_process::is_asked_to_stop();
+        run.notes.extend(baseline.and_then(Baseline::note_on_crashes));
+        if rayon::current_num_threads() > 1 && positions.len() > 1 {
+            run.notes.extend(self.notes_on_shared_folders(&run.results, started));
+        }
+        Ok(run)
+    }
+
+    /// Writing there is harmless as long as all goes well.
+    fn notes_on_shared_folders(&self, results: &[Outcome], started: SystemTime) -> Vec<String> {
+        let is_troubled =
+            |name| results.iter().any(|it| it.implementation == name && (it.status.fails_run() || it.flaky));
+        let troubled = self.plan.externals().filter(|command| is_troubled(command.name.clone()));
+        troubled.filter_map(|command| shared_folder::note(&command.name, command.shared_folder()?, started)).collect()
+    }
+
+    fn empty_run(&self, shard: Option<Shard>) -> Run {
+        let mut run = Run::new(self.location.to_string());
+        run.rules = self.rules.summaries(|id| self.plan.has_language(id));
+        run.notes.clone_from(&self.notes);
+        run.shard = shard;
+        if shard.is_some() {
+            run.suite.fingerprint = shard::fingerprint(&self.plan, &self.settings);
+        }
+        run
+    }
+}
