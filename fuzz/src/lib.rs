@@ -1,5 +1,8 @@
 //! What the cargo-fuzz targets call. Input may be refused, but must not cause a panic.
 
+use facit_suite::readers::Reader;
+use facit_suite::write::CaseText;
+use facit_suite::{LoadOptions, Purpose, Wish};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 use std::time::Duration;
@@ -67,10 +70,16 @@ pub fn results(bytes: &[u8]) {
 pub fn import(bytes: &[u8]) {
     let (test, turnt) =
         bytes.iter().position(|&byte| byte == 0).map_or((bytes, &b""[..]), |at| (&bytes[..at], &bytes[at + 1..]));
-    let folder = folder_with(&[("a.lox", test), ("t/a.lox", test), ("t/a.out", test), ("t/turnt.toml", turnt)]);
-    let tests = facit_suite::import::read(&folder, "lox").into_iter().flat_map(|import| import.tests);
-    for case in tests.map(|(_, test)| test.to_case("lox")) {
-        assert!(toml::from_str::<toml::Table>(&case).is_ok(), "{case}");
+    let folder = folder_with(&[("t/a.lox", test), ("t/a.out", test), ("t/turnt.toml", turnt)]);
+    let config = &Config::empty(BUILT_IN);
+    let options = LoadOptions { max_file: MAX_CASE_FILE, purpose: Purpose::Import };
+    for reader in [Reader::Lox, Reader::Wren, Reader::Files, Reader::Turnt, Reader::Lit] {
+        let wish = Wish { paths: &[folder.join("t")], config, reader: Some(reader), lang: Some("lox") };
+        let load = |location: Location| Suite::load(&location, &location.completed(config.catalog()), options);
+        for case in Location::choose(wish, &[]).and_then(load).unwrap_or_default().cases {
+            let text = CaseText::default().case(&case, Path::new("")).to_string();
+            assert!(toml::from_str::<toml::Table>(&text).is_ok(), "{text}");
+        }
     }
 }
 

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use facit_process::Variables;
 use facit_suite::Case;
+use facit_suite::readers::Reader;
 use facit_suite::recipe::Recipe;
 use shell_words::quote;
 
@@ -27,7 +28,9 @@ pub(crate) struct Rerun {
 impl Rerun {
     pub(crate) fn new(suite: &SuiteArgs, implementations: &ImplementationArgs, settings: &SettingsArgs) -> Self {
         let paths: String = suite.paths.iter().map(|path| format!(" {}", quote(&as_argument(path)))).collect();
-        let config = Flags::default().with("config", suite.config.as_deref().map(Path::display));
+        let config = Flags::default()
+            .with("config", suite.config.as_deref().map(Path::display))
+            .with("reader", suite.reader.map(Reader::name));
         let mut settings = config.settings(settings, suite.max_case_file);
         if implementations.sandbox {
             settings = settings.switch("sandbox", true).sandbox(&implementations.sandbox_flags);
@@ -67,7 +70,7 @@ impl Rerun {
         let which = Flags::default().with(flag, [&case.id]).with("lang", [&case.lang]);
         let who = match &self.command {
             // Such a case is judged by comparing them all.
-            command if !case.judges_output() => {
+            command if !case.judges_output() && case.script.is_none() => {
                 format!("{}{}", self.implementations, command.clone().unwrap_or_default())
             }
             Some(command) if implementation == CMD => command.to_string(),

@@ -1,13 +1,16 @@
 //! Which implementations run which cases.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::slice;
 use std::sync::Arc;
 
+use facit_process::Variables;
 use facit_process::sandbox::Policy;
 use facit_suite::Case;
 use facit_suite::catalog::Catalog;
 use facit_suite::config::ImplementationConfig;
 use facit_suite::error::{Error, Result, choices};
+use facit_suite::script::Script;
 use rayon::prelude::*;
 
 use crate::execute::{External, Implementation, Kind};
@@ -20,12 +23,16 @@ pub struct Implementations<'a> {
     externals: Vec<Arc<External>>,
     /// If not empty, the only ones to use.
     wanted: Vec<String>,
+    /// For the cases that bring their own commands.
+    script_variables: Variables,
 }
 
 /// The cases to run, in order, and the implementations of each language among them.
 pub struct Plan {
     pub cases: Vec<Case>,
     implementations: BTreeMap<Arc<str>, Vec<Implementation>>,
+    /// One for each tool whose tests bring their own commands.
+    scripts: Vec<Implementation>,
 }
 
 impl<'a> Implementations<'a> {
@@ -36,7 +43,7 @@ impl<'a> Implementations<'a> {
         sandbox: Option<&Policy>,
     ) -> Self {
         let externals = defined.into_iter().map(|(name, it)| Arc::new(External::new(&name, it, sandbox.cloned())));
-        Self { catalog, externals: externals.collect(), wanted: Vec::new() }
+        Self { catalog, externals: externals.collect(), wanted: Vec::new(), script_variables: Variables::new() }
     }
 
     /// Keeps only those that are `wanted`, or all if none is.
@@ -46,18 +53,35 @@ impl<'a> Implementations<'a> {
         Ok(self)
     }
 
+    /// Gives `variables` to the cases that bring their own commands.
+    #[must_use]
+    pub fn with_script_variables(self, variables: Variables) -> Self {
+        Self { script_variables: variables, ..self }
+    }
+
     /// Pairs `cases` with implementations, leaving out the languages that no wanted one runs.
     pub fn plan(&self, mut cases: Vec<Case>) -> Result<Plan> {
-        let langs: BTreeSet<_> = cases.chunk_by(|a, b| a.lang == b.lang).map(|run| &run[0].lang).collect();
+        let tools: BTreeSet<_> = cases.iter().filter_map(|case| Some(case.script.as_ref()?.tool)).collect();
+        let of_tool =
+            |tool: &str| Implementation { name: tool.into(), kind: Kind::Script(self.script_variables.clone()) };
+        let scripts: Vec<_> = tools.iter().filter(|tool| self.wants(tool)).map(|tool| of_tool(tool)).collect();
+        let runs = cases.chunk_by(|a, b| a.lang == b.lang && a.script.is_some() == b.script.is_some());
+        let langs: BTreeSet<_> = runs.filter(|run| run[0].script.is_none()).map(|run| &run[0].lang).collect();
         let mut implementations: BTreeMap<_, _> = langs.into_iter().map(|id| (Arc::clone(id), self.of(id))).collect();
         let orphan = implementations.iter().find(|(_, found)| found.is_empty()).map(|(id, _)| Arc::clone(id));
         implementations.retain(|_, found| !found.is_empty());
-        match orphan {
-            Some(id) if self.wanted.is_empty() || implementations.is_empty() => return Err(self.none_of(&id)),
-            Some(_) => cases.retain(|case| implementations.contains_key(&case.lang)),
-            None => {}
+        if let Some(id) = orphan.as_ref().filter(|_| self.wanted.is_empty()) {
+            return Err(self.none_of(id));
         }
-        Ok(Plan { cases, implementations })
+        let mut plan = Plan { cases: Vec::new(), implementations, scripts };
+        if orphan.is_some() || plan.scripts.len() < tools.len() {
+            cases.retain(|case| !plan.implementations_of(case).is_empty());
+            if cases.is_empty() {
+                return Err(self.none_of(""));
+            }
+        }
+        plan.cases = cases;
+        Ok(plan)
     }
 
     /// Fails if a case is faulty. A mode or a step need only be one of some implementation, wanted or not.
@@ -77,15 +101,21 @@ impl<'a> Implementations<'a> {
             let kind = Kind::External { command: Arc::clone(it), extension: self.catalog.extension(id).into() };
             Implementation { name: Arc::clone(&it.name), kind }
         });
-        let is_wanted =
-            |it: &Implementation| self.wanted.is_empty() || self.wanted.iter().any(|name| **name == *it.name);
-        built_in.chain(externals).filter(is_wanted).collect()
+        built_in.chain(externals).filter(|it| self.wants(&it.name)).collect()
+    }
+
+    fn wants(&self, name: &str) -> bool {
+        self.wanted.is_empty() || self.wanted.iter().any(|wanted| wanted == name)
     }
 
     fn check_names(&self) -> Result<()> {
         let engines = self.catalog.built_ins().iter().flat_map(|language| language.engines()).copied();
         let known: BTreeSet<_> = engines.chain(self.externals.iter().map(|it| &*it.name)).collect();
-        let Some(name) = self.wanted.iter().find(|name| !known.contains(name.as_str())) else { return Ok(()) };
+        let Some(name) =
+            self.wanted.iter().find(|name| !known.contains(name.as_str()) && !Script::TOOLS.contains(&name.as_str()))
+        else {
+            return Ok(());
+        };
         Err(Error::new(format!("unknown implementation `{name}`")).help(choices(name, "implementations", known)))
     }
 
@@ -101,7 +131,10 @@ impl<'a> Implementations<'a> {
 
 impl Plan {
     pub fn implementations_of(&self, case: &Case) -> &[Implementation] {
-        self.implementations.get(&case.lang).map_or(&[], Vec::as_slice)
+        match &case.script {
+            Some(script) => self.scripts.iter().find(|it| *it.name == *script.tool).map_or(&[], slice::from_ref),
+            None => self.implementations.get(&case.lang).map_or(&[], Vec::as_slice),
+        }
     }
 
     pub fn has_language(&self, id: &str) -> bool {
@@ -117,7 +150,7 @@ impl Plan {
     pub fn externals(&self) -> impl Iterator<Item = &External> {
         let commands = self.implementations.values().flatten().filter_map(|it| match &it.kind {
             Kind::External { command, .. } => Some((&it.name, &**command)),
-            Kind::BuiltIn { .. } => None,
+            Kind::BuiltIn { .. } | Kind::Script(_) => None,
         });
         commands.collect::<BTreeMap<_, _>>().into_values()
     }

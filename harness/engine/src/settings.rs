@@ -16,6 +16,8 @@ pub const STACK: usize = 16 * MIB;
 pub struct Settings {
     /// Time and output always have a limit.
     pub limits: Limits,
+    /// Whether a flag or the configuration has set the time for a case.
+    pub is_time_given: bool,
     pub build_time: Duration,
     pub compare: Compare,
     pub strict_errors: bool,
@@ -30,6 +32,7 @@ impl Default for Settings {
         limits.output = Some(facit_process::Limits::CASE.output as usize);
         Self {
             limits,
+            is_time_given: false,
             build_time: facit_process::Limits::BUILD.time,
             compare: Compare::default(),
             strict_errors: false,
@@ -44,6 +47,7 @@ impl Settings {
         let mut settings = Self::default();
         if let Some(Ok(time)) = config.timeout.map(units::seconds) {
             settings.limits.time = Some(time);
+            settings.is_time_given = true;
         }
         settings.compare = config.compare.unwrap_or_default();
         settings
@@ -59,6 +63,13 @@ impl Settings {
 
     pub fn limits_of(&self, case: &Case) -> Limits {
         let mut limits = self.limits;
+        // Their own runners have no limits, and their commands often compile.
+        if case.script.is_some() {
+            let build = facit_process::Limits::BUILD;
+            limits.time = if self.is_time_given { limits.time } else { Some(build.time) };
+            limits.memory =
+                if limits.memory == Limits::default().memory { build.memory as usize } else { limits.memory };
+        }
         limits.time = case.timeout.or(limits.time);
         limits
     }
@@ -75,11 +86,12 @@ impl Settings {
     }
 
     pub fn compare_of(&self, case: &Case) -> facit_reports::Compare {
-        with_tolerance(case.compare.unwrap_or(self.compare), case.tolerance)
+        let usual = case.exact_means.filter(|_| self.compare == Compare::Exact).unwrap_or(self.compare);
+        with_tolerance(case.compare.unwrap_or(usual), case.tolerance)
     }
 
     pub fn stderr_compare_of(&self, case: &Case) -> facit_reports::Compare {
-        with_tolerance(case.stderr_compare.unwrap_or_default(), case.tolerance)
+        with_tolerance(case.stderr_compare.or(case.exact_means).unwrap_or_default(), case.tolerance)
     }
 
     pub fn retries_of(&self, case: &Case) -> u32 {
@@ -93,6 +105,7 @@ fn with_tolerance(compare: Compare, tolerance: f64) -> facit_reports::Compare {
         Compare::Trim => facit_reports::Compare::Trim,
         Compare::Tokens => facit_reports::Compare::Tokens { tolerance },
         Compare::Bytes => facit_reports::Compare::Bytes,
+        Compare::LineByLine => facit_reports::Compare::LineByLine,
         Compare::Pattern => facit_reports::Compare::Pattern,
         Compare::Regex => facit_reports::Compare::Regex,
         Compare::Lines => facit_reports::Compare::Lines,

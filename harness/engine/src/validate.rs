@@ -7,6 +7,7 @@ use facit_suite::error::{Error, Result, choices};
 use facit_suite::recipe::Recipe;
 use facit_suite::{Case, Mode, RUN};
 
+use crate::judge::as_meant;
 use crate::settings::Settings;
 
 /// Fails if an expectation is not what its way of comparing needs, such as a regular expression.
@@ -18,7 +19,7 @@ pub fn expectations(case: &Case, settings: &Settings) -> Result<()> {
     ];
     for (key, expected, compare) in streams {
         let Some(expected) = expected else { continue };
-        if let Err(cause) = compare.check(expected.bytes()) {
+        if let Err(cause) = compare.check(&as_meant(case, expected, b"", compare)) {
             let file = expected.path().map(|path| format!(" ({})", path.display())).unwrap_or_default();
             return Err(case.blame(key, Error::new(format!("`{key}`{file} {cause}"))));
         }

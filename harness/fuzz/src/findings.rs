@@ -73,7 +73,7 @@ impl Findings {
         if is_new {
             files::replace(&path, case_text(case, &format!("Shrunk from {origin}")))?;
         }
-        case.file = Arc::new(CaseFile { name: path.to_string_lossy().into(), path, embedded: false });
+        case.file = Arc::new(CaseFile { name: path.to_string_lossy().into(), path, ..CaseFile::default() });
         Ok(is_new)
     }
 

@@ -7,7 +7,8 @@ use std::path::{Component, Path, PathBuf};
 
 use facit_suite::config::{Config, ImplementationConfig};
 use facit_suite::error::{Error, Result};
-use facit_suite::{CONFIG_FILE, Case, SPEC, files, is_case_file};
+use facit_suite::write::CaseText;
+use facit_suite::{CONFIG_FILE, Case, Format, SPEC, files, is_case_file};
 use walkdir::{DirEntry, WalkDir};
 use zip::write::{SimpleFileOptions, ZipWriter};
 
@@ -33,10 +34,19 @@ impl Autograder {
         program: Option<&Path>,
     ) -> Result<Self> {
         let mut autograder = Self::default();
-        let roots = autograder.add_suite(plan, config)?;
-        autograder
-            .files
-            .insert(CONFIG_FILE.into(), configuration(config, &roots, plan.options.implementation.as_deref())?.into());
+        let (own, others): (Vec<_>, Vec<_>) = whole_suite(&plan.options, config)?
+            .cases
+            .into_iter()
+            .partition(|case| matches!(case.file.format, Format::Toml));
+        let mut roots = autograder.add_suite(plan, &own)?;
+        if !others.is_empty() {
+            roots.truncate(if own.is_empty() { 0 } else { roots.len() });
+            roots.push(autograder.add_converted(plan, &others)?);
+        }
+        autograder.files.insert(
+            CONFIG_FILE.into(),
+            configuration(config, &roots, &others, plan.options.implementation.as_deref())?.into(),
+        );
         autograder.files.insert("setup.sh".into(), SETUP.replace("# TOOLCHAIN", &setup.join("\n")).into());
         autograder.files.insert("run_autograder".into(), RUN.replace(" \"$@\"", arguments).into());
         autograder.files.insert("harness".into(), linux_program(program)?);
@@ -56,10 +66,9 @@ impl Autograder {
 
     /// Adds the case files and the rules where they keep their ids, and returns the suite's folders in the zip. The
     /// embedded suite has none, since it travels in the program.
-    fn add_suite(&mut self, plan: &GradingPlan, config: &Config) -> Result<Vec<String>> {
+    fn add_suite(&mut self, plan: &GradingPlan, cases: &[Case]) -> Result<Vec<String>> {
         let roots = plan.options.location.roots();
         let folders: Vec<_> = (1..).zip(&roots).map(|(number, root)| folder_for(number, root)).collect();
-        let cases = whole_suite(&plan.options, config)?.cases;
         let mut paths: BTreeSet<_> =
             cases.iter().filter(|case| !case.file.embedded).flat_map(Case::made_from).collect();
         // Nothing tells which modules and data a checker reads, so then all of the suite goes along.
@@ -82,6 +91,36 @@ impl Autograder {
         }
         Ok(folders)
     }
+
+    /// Adds cases of other formats as case files, so that nothing there has to guess or list them. Gives their folder.
+    fn add_converted(&mut self, plan: &GradingPlan, cases: &[Case]) -> Result<String> {
+        const FOLDER: &str = "converted";
+        const CHECKERS: &str = "checkers";
+        for case in cases {
+            let checker_dir = "../".repeat(case.id.split('/').count()) + CHECKERS;
+            let text = CaseText::default().case(case, checker_dir.as_ref()).to_string();
+            // A file's name may be one that is kept for other tools, but never in capitals.
+            self.files.insert(format!("{FOLDER}/{}.TOML", case.id), text.into());
+        }
+        for spec in plan.options.location.roots().iter().map(|root| root.join(SPEC)).filter(|spec| spec.is_file()) {
+            self.files.insert(format!("{FOLDER}/{SPEC}"), files::read(&spec)?);
+        }
+        let scripts = cases.iter().filter_map(|case| Some((&case.checker.as_ref()?.dir, case.checker_files())));
+        for (dir, script) in
+            BTreeSet::from_iter(scripts.flat_map(|(dir, all)| all.into_iter().map(move |it| (dir, it))))
+        {
+            // Those beside it in its own language may be its modules.
+            let neighbours =
+                WalkDir::new(files::folder_of(&script)).max_depth(1).into_iter().flatten().map(DirEntry::into_path);
+            for path in neighbours
+                .filter(|path| *path == script || path.extension().is_some_and(|it| Some(it) == script.extension()))
+            {
+                let way = path.strip_prefix(dir).unwrap_or(&path).to_string_lossy().replace('\\', "/");
+                self.files.insert(format!("{CHECKERS}/{way}"), files::read(&path)?);
+            }
+        }
+        Ok(FOLDER.to_owned())
+    }
 }
 
 /// A root keeps its name, which may tell its cases' language.
@@ -103,7 +142,7 @@ fn name_in_zip(path: &Path, roots: &[PathBuf], folders: &[String]) -> Option<Str
 
 /// The staff's own configuration, with the suite where the zip has it. Of its implementations, only what bears on a
 /// mark stays: the one that is `used`, and those that name steps or modes.
-fn configuration(config: &Config, roots: &[String], used: Option<&str>) -> Result<String> {
+fn configuration(config: &Config, roots: &[String], converted: &[Case], used: Option<&str>) -> Result<String> {
     let text = config.path.as_deref().map(files::read_with_lf).transpose()?.unwrap_or_default();
     let document = text.parse::<toml_edit::DocumentMut>();
     let mut document = document.map_err(|cause| Error::new(format!("cannot copy the configuration: {cause}")))?;
@@ -114,6 +153,14 @@ fn configuration(config: &Config, roots: &[String], used: Option<&str>) -> Resul
     if let Some(tables) = document.get_mut("implementation").and_then(toml_edit::Item::as_table_like_mut) {
         for name in config.implementation.keys().filter(|name| !is_needed(name)) {
             tables.remove(name);
+        }
+    }
+    document.remove("tests");
+    for case in converted {
+        let extension = case.source.path().and_then(Path::extension).map(|it| it.to_string_lossy());
+        if config.language.get(&*case.lang).is_none_or(|language| language.extension.is_none()) {
+            document["language"][&*case.lang]["extension"] =
+                toml_edit::value(extension.as_deref().unwrap_or(&case.lang));
         }
     }
     document["suite"] = toml_edit::value(toml_edit::Array::from_iter(roots));

@@ -17,7 +17,7 @@ use facit_suite::digest::Digest;
 use facit_suite::error::{Error, Result, choices};
 use facit_suite::recipe::Recipe;
 use facit_suite::selection::Selection;
-use facit_suite::{Case, Mode, Suite, files};
+use facit_suite::{Case, LoadOptions, Mode, Purpose, Suite, files};
 
 use super::options::GradingOptions;
 use super::recipe;
@@ -35,6 +35,8 @@ pub struct GradingPlan {
     pub max_timeouts: usize,
     /// What staff said of how to build and run.
     pub recipe: Recipe,
+    /// On what the readers could not make use of.
+    pub notes: Vec<String>,
     rules: Vec<facit_reports::Rule>,
 }
 
@@ -49,8 +51,15 @@ pub(super) struct GradedCase {
 
 impl GradingPlan {
     pub fn new(options: GradingOptions, config: &Config) -> Result<Self> {
-        let catalog = config.catalog().open_to(&options.selection.langs);
-        let suite = options.selection.load(&options.location, &catalog, options.max_case_file)?;
+        if let Some(table) = options.location.tables().find(|table| table.reader.brings_commands()) {
+            let error = Error::new(format!(
+                "holds {} tests, whose commands are their own and no submission's",
+                table.reader.name()
+            ));
+            return Err(error.about(&table.path).help("`harness import` makes cases of turnt's tests"));
+        }
+        let catalog = catalog_of(&options, config);
+        let suite = options.selection.load(&options.location, &catalog, load_options(&options))?;
         let langs = check_languages(&suite.cases, &options.selection)?;
         // The tag may be that of a case that is not selected.
         if check_weights(&suite.cases, config).is_err() {
@@ -69,12 +78,13 @@ impl GradingPlan {
         }
         let graded = |mut case: Case| {
             case.skip = reason_to_skip(&case, options.implementation.as_deref(), &known);
+            case.blank_answers();
             GradedCase::new(case, config, &catalog, &options)
         };
         let cases: Vec<_> = suite.cases.into_iter().map(graded).collect();
         let max_timeouts = options.max_timeouts.or(config.grade.max_timeouts).map_or(MAX_TIMEOUTS, NonZeroUsize::get);
         let order = order(&cases)?;
-        Ok(Self { options, cases, order, max_timeouts, recipe, rules })
+        Ok(Self { options, cases, order, max_timeouts, recipe, notes: suite.remarks.notes(), rules })
     }
 
     /// The number of cases that count.
@@ -187,8 +197,15 @@ fn check_languages(cases: &[Case], selection: &Selection) -> Result<Vec<String>>
 
 /// Every case of the suite, whether selected or not.
 pub(crate) fn whole_suite(options: &GradingOptions, config: &Config) -> Result<Suite> {
-    let catalog = config.catalog().open_to(&options.selection.langs);
-    Suite::load(&options.location, &catalog, options.max_case_file)
+    Suite::load(&options.location, &catalog_of(options, config), load_options(options))
+}
+
+fn catalog_of(options: &GradingOptions, config: &Config) -> Catalog {
+    options.location.completed(config.catalog()).open_to(&options.selection.langs)
+}
+
+fn load_options(options: &GradingOptions) -> LoadOptions {
+    LoadOptions { max_file: options.max_case_file, purpose: Purpose::Copy }
 }
 
 /// A mistyped tag would change every mark without a word.

@@ -38,6 +38,7 @@ pub use os::{DeferredStop, check_memory_limit, is_asked_to_stop, pause_if_interr
 use os::{last_errno, lower_limit, try_confinement};
 pub use paths::resolve;
 pub use program::{Call, Program};
+pub use quoting::quoted_after;
 pub use scratch::Scratch;
 pub use search::candidates;
 pub use template::{Template, Values};

@@ -12,6 +12,11 @@ pub(crate) enum Quoting {
     Double,
 }
 
+/// `text`, quoted as it must be to follow `script`.
+pub fn quoted_after(script: &str, text: &str) -> String {
+    Quoting::after(script).protect(text).into_owned()
+}
+
 impl Quoting {
     /// That which holds at the end of `script`.
     pub(crate) fn after(script: &str) -> Self {

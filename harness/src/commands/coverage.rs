@@ -40,8 +40,8 @@ struct Coverage<'a> {
 
 pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let config = args.suite.config()?;
-    let location = args.suite.location(&config)?;
-    let catalog = config.catalog().open_to(&args.langs);
+    let location = args.suite.location(&config, &args.langs)?;
+    let catalog = location.completed(config.catalog()).open_to(&args.langs);
     let suite = Suite::load_with_any_rules(&location, &catalog, args.suite.max_case_file().into())?;
     let mut languages = by_language(&suite, location.is_whole());
     languages.retain(|id, _| args.langs.is_empty() || args.langs.iter().any(|wanted| wanted == id));

@@ -137,7 +137,9 @@ impl Args {
     /// What is the staff's: no submission, and not for any to read.
     fn own_files(&self, config: &Config) -> Vec<PathBuf> {
         let named = [&self.out, &self.gradebook, &self.gradescope, &config.path].into_iter().flatten();
-        named.chain(&config.suite).chain(&self.output.reports).chain(&self.hide).cloned().collect()
+        // A table's folder may be that of the configuration, which holds the class too.
+        let tables = config.tests.iter().map(|table| &table.path).filter(|path| *path != Path::new("."));
+        named.chain(&config.suite).chain(tables).chain(&self.output.reports).chain(&self.hide).cloned().collect()
     }
 
     fn is_single(&self) -> bool {
@@ -181,6 +183,9 @@ fn announce(args: &Args, plan: &GradingPlan, submissions: usize) {
     let cases = counted(plan.counted(), "case");
     let confined = if args.grading.no_sandbox { ", without a sandbox" } else { "" };
     args.output.note(format_args!("Grading {submissions}{part} on {cases} from {}{confined}", plan.options.location));
+    for note in &plan.notes {
+        args.output.note(format_args!("note: {}", Printable(note)));
+    }
     if plan.unchecked() > 0 {
         let cases = counted(plan.unchecked(), "case");
         args.output.note(format_args!(

@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use facit_suite::error::Result;
+use facit_suite::error::{Printable, Result};
+use facit_suite::readers::guess::Guess;
+use facit_suite::write::string;
 use facit_suite::{CONFIG_FILE, files, schema};
 use shell_words::quote;
 
@@ -14,14 +16,14 @@ Example:
   harness init
   harness";
 
-const FILES: [(&str, &str); 4] = [
+const EXAMPLE: [(&str, &str); 2] = [
     (CONFIG_FILE, include_str!("../../templates/config.toml")),
     ("tests/first.toml", include_str!("../../templates/first.toml")),
-    (".schemas/case.schema.json", schema::CASE),
-    (".schemas/config.schema.json", schema::CONFIG),
 ];
+const SCHEMAS: [(&str, &str); 2] =
+    [(".schemas/case.schema.json", schema::CASE), (".schemas/config.schema.json", schema::CONFIG)];
 
-/// Start a suite: a configuration and some cases that pass at once
+/// Start a suite: a configuration for the tests that are there, or else with some cases that pass at once
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
@@ -31,15 +33,64 @@ pub(crate) struct Args {
 
 pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let dir = args.dir.as_deref().unwrap_or(Path::new(""));
-    let files = FILES.map(|(name, text)| (dir.join(name), text.as_bytes()));
+    let found = found_tests(dir)?;
+    let config = configuration_for(&found);
+    let own = if found.is_empty() { &EXAMPLE[..] } else { &[(CONFIG_FILE, &*config)] };
+    let files: Vec<_> = own.iter().chain(&SCHEMAS).map(|(name, text)| (dir.join(name), text.as_bytes())).collect();
     files::create_all(&files)?;
     let enter = args.dir.as_ref().map(|dir| format!("cd {} && ", quote(&dir.to_string_lossy()))).unwrap_or_default();
     output::print(|out| {
         for (path, _) in files.iter() {
             writeln!(out, "Wrote {}", path.display())?;
         }
+        for (folder, guess) in &found {
+            writeln!(
+                out,
+                "The tests in {} are read as {}.",
+                Printable(&folder.to_string_lossy()),
+                guess.reader.name()
+            )?;
+        }
+        if found.iter().any(|(_, guess)| !guess.reader.brings_commands()) {
+            return writeln!(
+                out,
+                "Put your command in {CONFIG_FILE}, or run them with: {enter}harness --cmd 'PROGRAM {{file}}'"
+            );
+        }
         writeln!(out, "Run the cases with: {enter}harness")?;
-        writeln!(out, "Then put your own language and command in {}.", CONFIG_FILE)
+        if found.is_empty() {
+            writeln!(out, "Then put your own language and command in {CONFIG_FILE}.")?;
+        }
+        Ok(())
     })?;
     Ok(Exit::Success)
+}
+
+/// The folders in `dir` that are named as if they held tests, and do in a format that a reader knows.
+fn found_tests(dir: &Path) -> Result<Vec<(PathBuf, Guess)>> {
+    let entries = std::fs::read_dir(Path::new(".").join(dir)).into_iter().flatten().flatten();
+    let mut names: Vec<_> = entries.filter(|entry| entry.path().is_dir()).map(|entry| entry.file_name()).collect();
+    names.sort();
+    let mut found = Vec::new();
+    for name in names {
+        let lower = name.to_string_lossy().to_lowercase();
+        if !lower.starts_with('.') && (lower.contains("test") || ["t", "spec", "cases"].contains(&&*lower)) {
+            found.extend(Guess::in_folder(&dir.join(&name))?.map(|guess| (name.into(), guess)));
+        }
+    }
+    Ok(found)
+}
+
+fn configuration_for(found: &[(PathBuf, Guess)]) -> String {
+    let mut text = "#:schema .schemas/config.schema.json\n".to_owned();
+    for (folder, guess) in found {
+        text += &format!("\n{}", guess.table(folder, Some(guess.lang())));
+    }
+    if let Some((_, guess)) = found.iter().find(|(_, guess)| !guess.reader.brings_commands()) {
+        text += &format!(
+            "\n# [implementation.mine]\n# lang = {}\n# command = \"PROGRAM {{file}}\"\n",
+            string(guess.lang())
+        );
+    }
+    text
 }

@@ -62,7 +62,7 @@ impl GradingArgs {
 
     pub(crate) fn options(&self, config: &Config) -> Result<GradingOptions> {
         Ok(GradingOptions {
-            location: self.suite.location(config)?,
+            location: self.suite.location(config, &self.selection.langs)?,
             selection: self.selection.selection(),
             max_case_file: self.suite.max_case_file(),
             recipe: self.recipe.recipe(self.cmd.as_ref(), self.build.as_ref()),

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use facit_engine::plan::Implementations;
 use facit_process::sandbox::{self, Policy};
+use facit_suite::Location;
 use facit_suite::catalog::Catalog;
 use facit_suite::config::{Config, ImplementationConfig};
 use facit_suite::error::{Error, Result};
@@ -42,8 +43,9 @@ pub(crate) struct ImplementationArgs {
 
 impl ImplementationArgs {
     /// The languages that these implementations may be asked to run, of which `--lang` has named `langs`.
-    pub(crate) fn catalog(&self, config: &Config, langs: &[String]) -> Catalog {
-        if self.cmd.is_some() { config.catalog().open_to(langs) } else { config.catalog() }
+    pub(crate) fn catalog(&self, config: &Config, location: &Location, langs: &[String]) -> Catalog {
+        let catalog = location.completed(config.catalog());
+        if self.cmd.is_some() { catalog.open_to(langs) } else { catalog }
     }
 
     /// Under `--sandbox`, no command can read `secrets`.
@@ -55,7 +57,8 @@ impl ImplementationArgs {
     ) -> Result<Implementations<'a>> {
         self.check()?;
         let policy = if self.sandbox { Some(self.policy(config, secrets)?) } else { None };
-        Implementations::new(catalog, self.defined(config), policy.as_ref()).only(self.wanted())
+        let all = Implementations::new(catalog, self.defined(config), policy.as_ref());
+        all.with_script_variables(self.overrides().env).only(self.wanted())
     }
 
     /// The commands that a run may use.

@@ -4,22 +4,26 @@ use std::path::PathBuf;
 
 use facit_suite::config::Config;
 use facit_suite::error::Result;
+use facit_suite::readers::Reader;
 use facit_suite::selection::Selection;
-use facit_suite::{Location, MAX_CASE_FILE};
+use facit_suite::{Location, MAX_CASE_FILE, Wish};
 
-use super::values::parse_mebibytes;
+use super::values::{parse_mebibytes, reader_parser};
 use crate::languages::BUILT_IN;
 
 /// Where the suite is.
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = None::<&str>)]
 pub(crate) struct SuiteArgs {
-    /// Case files, or folders of them [default: the configured suite, else ./conformance, else the embedded one]
+    /// Case files, or folders of them or of tests in another format [default: the configured suite, else ./conformance, else the embedded one]
     #[arg(value_name = "PATH")]
     pub(crate) paths: Vec<PathBuf>,
     /// The configuration [default: harness.toml, here or in a folder above]
     #[arg(long, value_name = "FILE")]
     pub(crate) config: Option<PathBuf>,
+    /// How the tests at PATH are written [default: what their files suggest]
+    #[arg(long, value_name = "NAME", value_parser = reader_parser())]
+    pub(crate) reader: Option<Reader>,
     /// The size of a case file [default: 64]
     #[arg(long, value_name = "MIB", value_parser = parse_mebibytes, help_heading = "Limits")]
     pub(crate) max_case_file: Option<usize>,
@@ -30,8 +34,10 @@ impl SuiteArgs {
         Config::find(self.config.as_deref(), BUILT_IN)
     }
 
-    pub(crate) fn location(&self, config: &Config) -> Result<Location> {
-        Location::choose(&self.paths, &config.suite, facit_conformance::FILES)
+    /// `langs` are those that the user has named.
+    pub(crate) fn location(&self, config: &Config, langs: &[String]) -> Result<Location> {
+        let lang = langs.first().filter(|_| langs.len() == 1).map(String::as_str);
+        Location::choose(Wish { paths: &self.paths, config, reader: self.reader, lang }, facit_conformance::FILES)
     }
 
     pub(crate) fn max_case_file(&self) -> usize {

@@ -50,6 +50,8 @@ pub(crate) enum CompareArg {
     Lines,
     /// Equal JSON values, with numbers within the case's `tolerance`
     Json,
+    /// As `exact`, but the last line need not end in a newline
+    LineByLine,
 }
 
 impl SettingsArgs {
@@ -57,6 +59,7 @@ impl SettingsArgs {
         let configured = Settings::configured(config);
         Settings {
             limits: self.limits.applied_to(configured.limits),
+            is_time_given: self.limits.timeout.is_some() || configured.is_time_given,
             build_time: self.build_timeout.unwrap_or(configured.build_time),
             compare: self.compare.map_or(configured.compare, Compare::from),
             strict_errors: self.strict_errors,
@@ -80,6 +83,7 @@ impl From<CompareArg> for Compare {
             CompareArg::Regex => Self::Regex,
             CompareArg::Lines => Self::Lines,
             CompareArg::Json => Self::Json,
+            CompareArg::LineByLine => Self::LineByLine,
         }
     }
 }

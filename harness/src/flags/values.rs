@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use facit_reports::Shard;
 use facit_suite::error::describe;
+use facit_suite::readers::Reader;
 use facit_suite::units::{MIB, seconds};
 
 pub(crate) fn parse_seconds(text: &str) -> Result<Duration, String> {
@@ -30,4 +32,9 @@ pub(crate) fn parse_shard(text: &str) -> Result<Shard, String> {
 pub(crate) fn parse_existing_path(text: &str) -> Result<PathBuf, String> {
     std::fs::metadata(text).map_err(|cause| describe(&cause))?;
     Ok(text.into())
+}
+
+pub(crate) fn reader_parser() -> impl TypedValueParser<Value = Reader> {
+    let named = |name: String| Reader::ALL.into_iter().find(|reader| reader.name() == name).ok_or("no such reader");
+    PossibleValuesParser::new(Reader::ALL.map(Reader::name)).try_map(named)
 }

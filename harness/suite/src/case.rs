@@ -1,18 +1,22 @@
 //! One case, with its file's defaults filled in.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
 use facit_process::Variables;
-use serde::Deserialize;
 
+pub use crate::choices::{Compare, Exit, Feed, Mode};
 use crate::content::Content;
+use crate::diagnostics::Diagnostics;
 use crate::document::Document;
 use crate::error::Error;
 use crate::files;
+use crate::pattern::Pattern;
+use crate::readers::comments::Markers;
+use crate::script::Script;
 
 /// The name of the step that an implementation's `command` is.
 pub const RUN: &str = "run";
@@ -37,6 +41,9 @@ pub struct Case {
     pub env: Variables,
     pub mode: Mode,
     pub step: Option<String>,
+    pub feed: Feed,
+    /// Its own command, in place of any implementation.
+    pub script: Option<Arc<Script>>,
 
     pub stdout: Option<Content>,
     pub stderr: Option<Content>,
@@ -47,7 +54,12 @@ pub struct Case {
     pub compare: Option<Compare>,
     pub stderr_compare: Option<Compare>,
     pub tolerance: f64,
-    pub checker: Option<String>,
+    pub checker: Option<Box<Checker>>,
+    pub diagnostics: Option<Box<Diagnostics>>,
+    /// How its own runner compares output, which holds unless the case or the run asks for another way than `exact`.
+    pub exact_means: Option<Compare>,
+    /// The comments in its program that tell what is expected.
+    pub answer_comments: Vec<Pattern>,
 
     pub rules: Vec<String>,
     pub tags: Vec<String>,
@@ -86,7 +98,10 @@ impl Case {
 
     /// Whether it says anything of what must happen, beyond that implementations agree.
     pub fn has_expectation(&self) -> bool {
-        let of_streams = self.judges_output() || self.stderr.is_some() || self.stderr_contains.is_some();
+        let of_streams = self.judges_output()
+            || self.stderr.is_some()
+            || self.stderr_contains.is_some()
+            || self.diagnostics.is_some();
         of_streams || self.error.is_some() || self.exit.is_some() || self.signal.is_some() || self.step.is_some()
     }
 
@@ -97,11 +112,31 @@ impl Case {
 
     /// Whether a program that exits with 0 may pass it.
     pub fn expects_success(&self) -> bool {
-        self.error.is_none() && self.signal.is_none() && self.exit.as_ref().is_none_or(|exit| exit.names(0))
+        self.error.is_none() && self.signal.is_none() && self.exit.as_ref().is_none_or(|exit| exit.accepts(0))
     }
 
     pub fn stdin_bytes(&self) -> &[u8] {
         self.stdin.as_ref().map_or(&[], Content::bytes)
+    }
+
+    /// Whether a command gets the source on standard input.
+    pub fn feeds_source(&self) -> bool {
+        self.feed == Feed::Stdin || self.mode == Mode::Session
+    }
+
+    /// The bytes of an `expected` output. In another tool's file, a byte-order mark that `actual` lacks is an editor's.
+    pub fn as_meant<'a>(&self, expected: &'a Content, actual: &[u8], compare: Option<Compare>) -> Cow<'a, [u8]> {
+        let bytes = expected.bytes();
+        let is_text = !matches!(self.file.format, Format::Toml) && compare != Some(Compare::Bytes);
+        if is_text && files::is_marked(bytes) && !files::is_marked(actual) {
+            return facit_language::decode(bytes).as_bytes().to_vec().into();
+        }
+        bytes.into()
+    }
+
+    /// The files that its script writes, each with what it must hold.
+    pub fn products(&self) -> &[(PathBuf, Content)] {
+        self.script.as_ref().map_or(&[], |script| &script.products)
     }
 
     /// The reason not to run it on this implementation, if there is one.
@@ -117,15 +152,16 @@ impl Case {
     /// The files that its keys name, its checker's among them.
     pub fn named_files(&self) -> Vec<PathBuf> {
         let optional = [&self.control, &self.stdin, &self.stdout, &self.stderr].into_iter().flatten();
-        let contents = optional.chain([&self.source]).chain(self.files.values());
+        let contents =
+            optional.chain([&self.source]).chain(self.files.values()).chain(self.products().iter().map(|(_, it)| it));
         contents.filter_map(Content::path).map(Path::to_owned).chain(self.checker_files()).collect()
     }
 
     /// Those that its checker names by a relative path, and so are no tools of the machine's.
     pub fn checker_files(&self) -> Vec<PathBuf> {
-        let checker = self.checker.as_deref().and_then(|command| facit_process::Template::parse(command).ok());
-        let named = checker.map(|checker| checker.files_named(self.file.folder())).unwrap_or_default();
-        named.into_iter().filter(|path| path.starts_with(self.file.folder())).collect()
+        let Some(Checker { command, dir }) = self.checker.as_deref() else { return Vec::new() };
+        let named = facit_process::Template::parse(command).map(|it| it.files_named(dir)).unwrap_or_default();
+        named.into_iter().filter(|path| path.starts_with(dir)).collect()
     }
 
     /// For a digest: the keys that bear on a verdict and that format version 1 lacks. `None` if it has none of them,
@@ -133,7 +169,9 @@ impl Case {
     pub fn newer_keys(&self) -> Option<String> {
         let of = |case: &Self| {
             let given = (&case.control, &case.files, &case.args, &case.env, &case.step, case.retries, &case.skip_on);
-            format!("{given:?} {:?}", (&case.stderr, case.stderr_compare, case.signal, &case.checker))
+            let checker = case.checker.as_ref().map(|checker| &checker.command);
+            let expected = (&case.stderr, case.stderr_compare, case.signal, checker, &case.diagnostics);
+            format!("{given:?} {expected:?} {:?}", (case.feed, case.exact_means))
         };
         let own = of(self);
         (own != of(&Self::default())).then(|| format!("{own} {}", self.tolerance))
@@ -143,8 +181,10 @@ impl Case {
     #[cold]
     pub fn blame(&self, key: &str, error: Error) -> Error {
         match files::read_with_lf(&self.file.path) {
-            Ok(text) => Document { path: &self.file.path, text: &text }.blame_case(self.table, key, error),
-            Err(_) => error.located(&self.file.path, self.line),
+            Ok(text) if matches!(self.file.format, Format::Toml) => {
+                Document { path: &self.file.path, text: &text }.blame_case(self.table, key, error)
+            }
+            _ => error.located(&self.file.path, self.line),
         }
     }
 }
@@ -157,6 +197,29 @@ pub struct CaseFile {
     /// The same, as reports show it.
     pub name: Arc<str>,
     pub embedded: bool,
+    pub format: Format,
+}
+
+/// Where the expectations of a file's cases are written, and so where new ones go.
+#[derive(Clone, Debug, Default)]
+pub enum Format {
+    /// In the file, which is a case file.
+    #[default]
+    Toml,
+    /// In the comments of the file, which is the program.
+    Comments(Arc<Markers>),
+    /// In files beside the program. That of its status need not exist yet; without one, the table says the status.
+    Files { exit_file: Option<PathBuf> },
+    /// Outputs are in files, and all else is where only its author can change it.
+    Snapshots,
+}
+
+/// A command that judges output.
+#[derive(Clone, Debug)]
+pub struct Checker {
+    pub command: String,
+    /// Where it runs, from the current folder.
+    pub dir: PathBuf,
 }
 
 impl CaseFile {
@@ -164,107 +227,4 @@ impl CaseFile {
     pub fn folder(&self) -> &Path {
         files::folder_of(&self.path)
     }
-}
-
-/// The exit statuses that a case accepts.
-#[derive(Clone, PartialEq, Eq)]
-pub enum Exit {
-    Is(i32),
-    AnyOf(Vec<i32>),
-    Nonzero,
-}
-
-impl Exit {
-    /// Whether it has this very number.
-    pub fn names(&self, status: i32) -> bool {
-        match self {
-            Self::Is(only) => *only == status,
-            Self::AnyOf(all) => all.contains(&status),
-            Self::Nonzero => false,
-        }
-    }
-
-    pub fn accepts(&self, status: i32) -> bool {
-        self.names(status) || (*self == Self::Nonzero && status != 0)
-    }
-
-    /// As in "expected exit status 1 or 2".
-    pub fn in_words(&self) -> String {
-        match self {
-            Self::Is(only) => format!("exit status {only}"),
-            Self::AnyOf(all) => format!("exit status {}", Vec::from_iter(all.iter().map(i32::to_string)).join(" or ")),
-            Self::Nonzero => "a nonzero exit status".to_owned(),
-        }
-    }
-}
-
-/// As in a case file. Journals store digests of this.
-impl fmt::Debug for Exit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Is(only) => only.fmt(f),
-            Self::AnyOf(all) => all.fmt(f),
-            Self::Nonzero => "nonzero".fmt(f),
-        }
-    }
-}
-
-/// How the source reaches the implementation.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(from = "String")]
-pub enum Mode {
-    /// It is run as a file.
-    #[default]
-    File,
-    /// It is run as a file, and its final value is printed too.
-    Value,
-    /// It is typed at the prompt.
-    Session,
-    /// One that only an implementation defines.
-    Other(Box<str>),
-}
-
-impl Mode {
-    /// The names of those that every suite knows.
-    pub const STANDARD: [&str; 3] = ["file", "value", "session"];
-
-    pub fn name(&self) -> &str {
-        match self {
-            Self::File => "file",
-            Self::Value => "value",
-            Self::Session => "session",
-            Self::Other(name) => name,
-        }
-    }
-}
-
-impl From<String> for Mode {
-    fn from(name: String) -> Self {
-        let standard = [Self::File, Self::Value, Self::Session].into_iter().find(|mode| mode.name() == name);
-        standard.unwrap_or_else(|| Self::Other(name.into()))
-    }
-}
-
-/// How output is compared with what is expected.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-pub enum Compare {
-    /// Every character counts, but CRLF equals LF
-    #[default]
-    Exact,
-    /// Also ignores trailing blanks and final empty lines
-    Trim,
-    /// Words are equal, and numbers within the case's `tolerance`
-    Tokens,
-    /// Every byte counts, so CRLF is not LF
-    Bytes,
-    /// A line `...` stands for any lines, and `[..]` for any text in a line
-    Pattern,
-    /// A regular expression for the whole stream
-    Regex,
-    /// The same lines, in any order
-    Lines,
-    /// Equal JSON values, with numbers within the case's `tolerance`
-    Json,
 }

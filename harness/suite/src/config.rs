@@ -13,6 +13,7 @@ use crate::catalog::{Catalog, is_name};
 use crate::document::Document;
 use crate::error::{Error, Result};
 use crate::names::CONFIG_FILE;
+use crate::readers::Tests;
 use crate::recipe::{Cwd, Normalization, Recipe, Step};
 use crate::{files, units};
 
@@ -23,12 +24,16 @@ use crate::{files, units};
 pub struct Config {
     /// The languages that run inside the process.
     #[serde(skip)]
-    built_in: Vec<&'static dyn Language>,
+    pub(crate) built_in: Vec<&'static dyn Language>,
     /// The file that it was read from, if any.
     #[serde(skip)]
     pub path: Option<PathBuf>,
     /// The folders of cases.
     pub suite: Vec<PathBuf>,
+    /// Folders of tests in other formats.
+    #[serde(deserialize_with = "taken_out")]
+    #[cfg_attr(test, schemars(skip))]
+    pub tests: Vec<Tests>,
     /// Seconds for a case.
     pub timeout: Option<f64>,
     /// How output is compared.
@@ -113,7 +118,7 @@ impl Config {
 
     /// Reads `file`, or else the `harness.toml` of the current folder or the nearest one above, if there is one.
     pub fn find(file: Option<&Path>, built_in: &[&'static dyn Language]) -> Result<Self> {
-        match file.map(Path::to_owned).or_else(nearest_file) {
+        match file.map(Path::to_owned).or_else(|| files::nearest(Path::new("."), CONFIG_FILE)) {
             Some(path) => Self::load(&path, built_in),
             None => Ok(Self::empty(built_in)),
         }
@@ -122,7 +127,9 @@ impl Config {
     pub fn load(path: &Path, built_in: &[&'static dyn Language]) -> Result<Self> {
         let text = files::read_with_lf(path)?;
         let document = Document { path, text: &text };
-        let config = Self { built_in: built_in.to_vec(), ..document.parse()? };
+        let mut top = document.table()?;
+        let tests = Tests::take_all(&mut top, document)?;
+        let config = Self { built_in: built_in.to_vec(), tests, ..document.deserialize(top)? };
         config.check(document)?;
         Ok(config.seen_from(path))
     }
@@ -130,6 +137,9 @@ impl Config {
     /// The built-in languages, and those that are configured.
     pub fn catalog(&self) -> Catalog {
         let mut catalog = Catalog::of(&self.built_in);
+        for id in self.tests.iter().flat_map(Tests::langs) {
+            catalog.define(id, None);
+        }
         for (id, language) in &self.language {
             catalog.define(id, language.extension.as_deref());
         }
@@ -142,6 +152,9 @@ impl Config {
         }
         for (id, language) in &self.language {
             language.check(id).map_err(|error| document.blame(&["language", id], error))?;
+        }
+        for table in &self.tests {
+            table.langs().try_for_each(check_name).map_err(|error| table.blame(error))?;
         }
         self.grade.check(document)?;
         let catalog = self.catalog();
@@ -230,16 +243,14 @@ pub fn check_recipe(recipe: &Recipe, table: &[&str], document: Document) -> Resu
     })
 }
 
+/// The tables are read apart, since a case's keys may stand among their own. The key is known here for the sake of a slip.
+fn taken_out<'de, D: serde::Deserializer<'de>>(_: D) -> Result<Vec<Tests>, D::Error> {
+    Ok(Vec::new())
+}
+
 fn check_name(name: &str) -> Result<()> {
     if is_name(name) {
         return Ok(());
     }
     Err(Error::new(format!("`{name}` cannot be a name")).help("use one word of letters, digits and - _ . + # @"))
-}
-
-fn nearest_file() -> Option<PathBuf> {
-    let levels = std::env::current_dir().ok()?.ancestors().count();
-    (0..levels)
-        .map(|up| std::iter::repeat_n("..", up).collect::<PathBuf>().join(CONFIG_FILE))
-        .find(|path| path.is_file())
 }

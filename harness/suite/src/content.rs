@@ -1,11 +1,13 @@
 //! A program, an input or an expected output, and where it is kept.
 
 use std::fmt;
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::digest::Digest;
+use crate::error::{Error, Result};
+use crate::files;
 
 #[derive(Clone, PartialEq, Eq)]
 pub enum Content {
@@ -28,6 +30,16 @@ pub struct NamedFile {
 impl Content {
     pub fn file(path: PathBuf, bytes: Option<Vec<u8>>) -> Self {
         Self::File(Arc::new(NamedFile { path, bytes }))
+    }
+
+    /// The file `path`, which need not exist.
+    pub(crate) fn read(path: &Path, max_file: usize) -> Result<Self> {
+        let bytes = match path.metadata() {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => None,
+            Ok(metadata) if !metadata.is_file() => return Err(Error::new("is not an ordinary file").about(path)),
+            _ => Some(files::read_within(path, max_file)?),
+        };
+        Ok(Self::file(path.to_owned(), bytes))
     }
 
     pub fn bytes(&self) -> &[u8] {

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use toml::de::DeTable;
 use walkdir::{DirEntry, WalkDir};
 
 use super::location::{Embedded, Location, Part};
@@ -57,7 +58,7 @@ fn on_disk(parts: &[Part], catalog: &Catalog) -> Result<Vec<Entry>> {
     let mut entries = Vec::new();
     let mut seen = HashSet::new();
     for part in parts {
-        let mut paths = walk(&part.path).collect::<Result<Vec<_>>>()?;
+        let mut paths = if part.tests.is_some() { Vec::new() } else { walk(&part.path).collect::<Result<_>>()? };
         // Only parts can overlap, and only a `SPEC.md` is looked for twice.
         paths.retain(|path| {
             (parts.len() == 1 && !path.ends_with(SPEC)) || seen.insert(part.root.join(way_to(path, part)))
@@ -104,7 +105,7 @@ pub fn walk(path: &Path) -> impl Iterator<Item = Result<PathBuf>> {
 }
 
 /// Hidden names are editors' and archivers' leavings, and Cargo marks its `target` as a cache.
-fn is_visible(entry: &DirEntry) -> bool {
+pub(crate) fn is_visible(entry: &DirEntry) -> bool {
     let is_cache = || entry.file_name() == "target" && entry.path().join("CACHEDIR.TAG").exists();
     entry.depth() == 0 || !(is_hidden(entry.file_name()) || is_cache())
 }
@@ -114,7 +115,7 @@ fn is_hidden(name: &OsStr) -> bool {
 }
 
 /// A link to nothing matters only if it is named like a case file.
-fn walk_error(fault: &walkdir::Error) -> Option<Error> {
+pub(crate) fn walk_error(fault: &walkdir::Error) -> Option<Error> {
     let path = fault.path().unwrap_or(Path::new("the suite"));
     let name = path.file_name().unwrap_or_default();
     match (fault.io_error(), fault.loop_ancestor()) {
@@ -128,9 +129,38 @@ fn walk_error(fault: &walkdir::Error) -> Option<Error> {
     }
 }
 
+/// Whether some file at or below `path` is meant as a case. The search ends at the first.
+pub(crate) fn has_case_files(path: &Path) -> bool {
+    walk(path).flatten().any(|file| !file.ends_with(SPEC) && looks_like_case(&file))
+}
+
+/// Whether it has a key that starts a case. A file too large to tell is left for the loader to refuse.
+pub(crate) fn looks_like_case(file: &Path) -> bool {
+    match file.is_file().then(|| files::read_file_at_most(file, crate::units::MIB)) {
+        Some(Ok(Some(bytes))) => has_key_of_a_case(&files::with_lf(facit_language::decode(&bytes))),
+        Some(Ok(None)) => true,
+        Some(Err(_)) | None => false,
+    }
+}
+
+fn has_key_of_a_case(text: &str) -> bool {
+    const KEYS: [&str; 3] = ["source", "sources", "case"];
+    let starts_a_case = |line: &str| {
+        let key = line.split(['=', '.']).next().unwrap_or_default().trim();
+        KEYS.contains(&key) || key == "[sources]" || key.starts_with("[[case]]")
+    };
+    // Other tools have a `source` too, but within a table.
+    let is_at_the_top = |top: toml::Spanned<DeTable>| KEYS.iter().any(|key| top.get_ref().contains_key(*key));
+    text.lines().any(starts_a_case) && DeTable::parse(text).map_or(true, is_at_the_top)
+}
+
+/// `way` with `/` between its parts.
+pub(crate) fn slashed(way: &Path) -> String {
+    Vec::from_iter(way.iter().map(OsStr::to_string_lossy)).join("/")
+}
+
 fn id_of(way: &Path) -> String {
-    let parts: Vec<_> = way.iter().map(OsStr::to_string_lossy).collect();
-    let mut id = parts.join("/");
+    let mut id = slashed(way);
     id.truncate(id.rfind('.').unwrap_or(id.len()));
     one_line(&id).into_owned()
 }
@@ -162,13 +192,8 @@ impl Entry {
     /// Whether it is another tool's file, in what git ignores. Cases that are generated, or kept from students, are
     /// often ignored too, so one that looks like a case is a case.
     pub(super) fn is_foreign(&self) -> bool {
-        let starts_a_case = |line: &str| {
-            let key = line.split(['=', '.']).next().unwrap_or_default().trim();
-            matches!(key, "source" | "sources" | "case" | "[sources]") || key.starts_with("[[case]]")
-        };
         let is_installed = self.path.iter().rev().take(self.depth).any(|part| part == "node_modules");
-        let is_case = || self.read(crate::MAX_CASE_FILE, |text| Ok(text.lines().any(starts_a_case))).unwrap_or(false);
-        is_installed || (ignored::by_git(&self.path, self.depth) && !is_case())
+        is_installed || (ignored::by_git(&self.path, self.depth) && !looks_like_case(&self.path))
     }
 
     /// Calls `with` on the file's text, whose lines end in LF.

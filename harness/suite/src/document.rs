@@ -17,7 +17,15 @@ pub struct Document<'a> {
 
 impl<'a> Document<'a> {
     pub fn parse<T: Deserialize<'a>>(self) -> Result<T> {
-        let table = DeTable::parse(self.text).map_err(|fault| self.broken(&fault))?;
+        self.deserialize(self.table()?)
+    }
+
+    pub(crate) fn table(self) -> Result<toml::Spanned<DeTable<'a>>> {
+        DeTable::parse(self.text).map_err(|fault| self.broken(&fault))
+    }
+
+    /// `table` is all of it, or any part.
+    pub(crate) fn deserialize<T: Deserialize<'a>>(self, table: toml::Spanned<DeTable<'a>>) -> Result<T> {
         T::deserialize(toml::Deserializer::from(table)).map_err(|fault| self.invalid(&fault))
     }
 
@@ -62,15 +70,8 @@ impl<'a> Document<'a> {
     }
 
     fn invalid(self, fault: &toml::de::Error) -> Error {
-        let message = fault.message().trim_end();
-        if let Some((key, valid)) = unknown(message, "field") {
-            let help = for_foreign_key(key, &valid).unwrap_or_else(|| nearest_of(key, "keys", &valid));
-            return self.quoting(fault, &format!("unknown key `{key}`")).help(help);
-        }
-        if let Some((value, valid)) = unknown(message, "variant") {
-            return self.quoting(fault, &format!("unknown value `{value}`")).help(nearest_of(value, "values", &valid));
-        }
-        self.quoting(fault, &in_plain_words(message))
+        let (cause, help) = cause_and_help(fault.message().trim_end());
+        help.into_iter().fold(self.quoting(fault, &cause), Error::help)
     }
 
     /// An error that shows the line at fault below its cause.
@@ -84,9 +85,26 @@ impl<'a> Document<'a> {
         Error::at(self.path, number, format!("{cause}\n{number:>5} | {shown}{cut}"))
     }
 
-    fn line_at(self, offset: usize) -> usize {
+    pub(crate) fn line_at(self, offset: usize) -> usize {
         1 + count_lines(&self.text.as_bytes()[..offset.min(self.text.len())])
     }
+}
+
+/// What a message of serde's says, in a user's words.
+pub(crate) fn plain_cause(message: &str) -> Error {
+    let (cause, help) = cause_and_help(message);
+    help.into_iter().fold(Error::new(cause), Error::help)
+}
+
+fn cause_and_help(message: &str) -> (String, Option<String>) {
+    if let Some((key, valid)) = unknown(message, "field") {
+        let help = for_foreign_key(key, &valid).unwrap_or_else(|| nearest_of(key, "keys", &valid));
+        return (format!("unknown key `{key}`"), Some(help));
+    }
+    if let Some((value, valid)) = unknown(message, "variant") {
+        return (format!("unknown value `{value}`"), Some(nearest_of(value, "values", &valid)));
+    }
+    (in_plain_words(message), None)
 }
 
 /// Takes serde's "unknown field `a`, expected one of `b`, `c`" apart, so that valid keys are listed in their type alone.

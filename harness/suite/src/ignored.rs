@@ -2,12 +2,10 @@
 
 use std::path::Path;
 
-use glob::{MatchOptions, Pattern};
+use glob::Pattern;
 
 use crate::files;
-
-const AS_GIT_DOES: MatchOptions =
-    MatchOptions { case_sensitive: true, require_literal_separator: true, require_literal_leading_dot: false };
+use crate::readers::globs::BY_PARTS;
 
 /// Whether git ignores `path`, or one of the folders among its last `depth` parts. A folder that the user has named is
 /// wanted whatever git thinks of it.
@@ -45,5 +43,5 @@ fn verdict(line: &str, way: &Path, is_folder: bool) -> Option<bool> {
     };
     let subject = if pattern.contains('/') { way } else { way.file_name()?.as_ref() };
     let pattern = Pattern::new(pattern.trim_start_matches(['/', '\\'])).ok()?;
-    pattern.matches_path_with(subject, AS_GIT_DOES).then(|| !line.starts_with('!'))
+    pattern.matches_path_with(subject, BY_PARTS).then(|| !line.starts_with('!'))
 }

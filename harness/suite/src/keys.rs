@@ -1,14 +1,16 @@
 //! The keys of a case file, as written.
 
 use std::collections::BTreeMap;
-use std::path::{Component, Path};
+use std::path::{Component, Path, PathBuf};
 
 use facit_process::{Template, Variables, check_variable, signal};
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::case::{Compare, Exit, Mode};
+use crate::case::{Compare, Exit, Feed, Mode};
+use crate::diagnostics::Diagnostics;
 use crate::error::{Error, choices};
+use crate::pattern::Pattern;
 use crate::values::{Control, Given};
 
 /// One case, or at the top of a file the defaults of its `[[case]]` tables.
@@ -46,7 +48,7 @@ pub(crate) struct Keys {
     pub(super) stderr: Option<Given>,
     /// The kind of error that the program must stop with.
     pub(super) error: Option<String>,
-    /// The exit status, a list of them, or "nonzero".
+    /// The exit status, a list of them, "nonzero", or "either" for any that is no crash.
     pub(super) exit: Option<Exit>,
     /// The signal that the program must die of, such as "SIGABRT".
     pub(super) signal: Option<String>,
@@ -58,6 +60,14 @@ pub(crate) struct Keys {
     pub(super) stderr_compare: Option<Compare>,
     /// A command that judges the output instead: status 0 passes, and 1 fails.
     pub(super) checker: Option<String>,
+    /// Where the checker runs, if not in the case file's folder.
+    pub(super) checker_dir: Option<PathBuf>,
+    /// The errors that standard error must report, by line.
+    pub(super) diagnostics: Option<Box<Diagnostics>>,
+    /// Regular expressions for the comments in the program that tell what is expected. No submission gets to see them.
+    pub(super) answer_comments: Option<Vec<Pattern>>,
+    /// How a command gets the source.
+    pub(super) feed: Option<Feed>,
     /// Under `tokens` and `json`, the absolute or relative difference that numbers may have.
     pub(super) tolerance: Option<f64>,
     /// How the source reaches the implementation.
@@ -99,10 +109,41 @@ impl Keys {
             }
             inherit!(error, exit);
         }
-        inherit!(lang, name, description, control, files, stdin, args, env, mode, step);
-        inherit!(stdout, stderr, stderr_contains, compare, stderr_compare, tolerance, checker);
+        inherit!(lang, name, description, control, files, stdin, args, env, mode, step, feed);
+        inherit!(stdout, stderr, stderr_contains, compare, stderr_compare, tolerance, checker, checker_dir);
+        inherit!(diagnostics, answer_comments);
         inherit!(rules, tags, points, hidden, timeout, retries, skip, skip_on);
         self
+    }
+
+    /// Whether a case may have this key.
+    pub(crate) fn has(key: &str) -> bool {
+        let table = serde_json::json!({key: null});
+        Self::deserialize(table).is_ok()
+    }
+
+    pub(crate) fn names_an_ending(&self) -> bool {
+        self.error.is_some() || self.exit.is_some() || self.signal.is_some()
+    }
+
+    pub(crate) fn has_expectation(&self) -> bool {
+        let of_streams = self.stdout.is_some() || self.stderr_contains.is_some() || self.checker.is_some();
+        of_streams || self.names_an_ending() || self.step.is_some()
+    }
+
+    /// Every value that may name a file.
+    pub(crate) fn contents_mut(&mut self) -> impl Iterator<Item = &mut Given> {
+        let controls: Vec<_> = match &mut self.control {
+            Some(Control::One(program)) => vec![program],
+            Some(Control::ByLanguage(programs)) => programs.values_mut().collect(),
+            None => Vec::new(),
+        };
+        let tables = [&mut self.sources, &mut self.files].into_iter().flatten().flat_map(BTreeMap::values_mut);
+        [&mut self.source, &mut self.stdin, &mut self.stdout, &mut self.stderr]
+            .into_iter()
+            .flatten()
+            .chain(tables)
+            .chain(controls)
     }
 
     /// The first key whose value cannot be, and why.

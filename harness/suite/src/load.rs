@@ -4,12 +4,14 @@ use std::collections::HashSet;
 
 use rayon::prelude::*;
 
-use crate::case::Case;
+use crate::case::{Case, Format};
 use crate::catalog::Catalog;
 use crate::discover::{self, Entry};
 use crate::error::{Error, Result};
 use crate::location::Location;
-use crate::make::LoadOptions;
+use crate::make::{LoadOptions, Purpose};
+use crate::readers::{self, guess};
+use crate::remarks::Remarks;
 use crate::rules::Rulebook;
 use crate::{files, parse, slots};
 
@@ -18,6 +20,7 @@ use crate::{files, parse, slots};
 pub struct Suite {
     pub cases: Vec<Case>,
     pub rules: Rulebook,
+    pub remarks: Remarks,
 }
 
 impl Suite {
@@ -31,19 +34,28 @@ impl Suite {
     /// Like [`Self::load`], but a case may cite an id that is no rule.
     pub fn load_with_any_rules(location: &Location, catalog: &Catalog, options: LoadOptions) -> Result<Self> {
         let found = discover::files_at(location, catalog)?;
-        let mut cases = cases_in(&found.case_files, catalog, options)?;
+        let remarks = Remarks::default();
+        let (mut cases, faults) = cases_in(&found.case_files, catalog, options);
+        cases.extend(cases_in_other_formats(location, catalog, options, &remarks)?);
+        check_faults(faults, &cases, location, options)?;
         if cases.is_empty() {
-            let help = "a case is a .toml file with `source` and `stdout`; `harness init` writes an example";
-            return Err(Error::new(format!("there are no cases in {location}")).help(help));
+            return Err(nothing_in(location, options, &remarks));
         }
         check_ids(&cases)?;
+        for part in location.parts().iter().filter(|_| location.parts().len() > 1) {
+            if part.tests.is_none() && part.path.is_dir() && !discover::has_case_files(&part.path) {
+                remarks.add("there are no cases here, and no tests that a reader knows", part.path.display());
+            }
+        }
         let rules = Rulebook::read(found.specs)?;
         rules.share_out(&mut cases);
-        Ok(Self { cases, rules })
+        Ok(Self { cases, rules, remarks })
     }
 }
 
-fn cases_in(entries: &[Entry], catalog: &Catalog, options: LoadOptions) -> Result<Vec<Case>> {
+type Fault<'a> = (&'a Entry, Error);
+
+fn cases_in<'a>(entries: &'a [Entry], catalog: &Catalog, options: LoadOptions) -> (Vec<Case>, Vec<Fault<'a>>) {
     let parsed: Vec<_> = entries.par_iter().map(|entry| parse::cases(entry, catalog, options)).collect();
     let mut pieces = Vec::new();
     let mut faults = Vec::new();
@@ -53,14 +65,60 @@ fn cases_in(entries: &[Entry], catalog: &Catalog, options: LoadOptions) -> Resul
             Err(error) => faults.push((entry, error)),
         }
     }
-    let cases = slots::concat(pieces);
-    if faults.is_empty() {
-        return Ok(cases);
+    (slots::concat(pieces), faults)
+}
+
+fn cases_in_other_formats(
+    location: &Location,
+    catalog: &Catalog,
+    options: LoadOptions,
+    remarks: &Remarks,
+) -> Result<Vec<Case>> {
+    let mut cases = Vec::new();
+    for part in location.parts() {
+        if let Some(tests) = &part.tests {
+            cases.extend(readers::read(tests, part, catalog, options, remarks)?);
+        }
     }
-    // A `.toml` file that a case names is its program or its data.
+    // Parts may overlap.
+    if location.tables().count() > 1 {
+        let mut seen = HashSet::new();
+        cases.retain(|case| seen.insert((case.id.clone(), case.lang.clone(), files::resolve(&case.file.path))));
+    }
+    Ok(cases)
+}
+
+/// Fails for the first `.toml` file that is meant as a case, and could not be read as one.
+fn check_faults(faults: Vec<Fault>, cases: &[Case], location: &Location, options: LoadOptions) -> Result<()> {
+    const A_FEW: usize = 3;
+    if faults.is_empty() {
+        return Ok(());
+    }
+    if cases.is_empty()
+        && faults.len() > A_FEW
+        && !faults.iter().any(|(entry, _)| discover::looks_like_case(&entry.path))
+    {
+        return Err(nothing_in(location, options, &Remarks::default()));
+    }
+    // One that a case names, or that lies among tests in another format, is a program or data.
     let named: HashSet<_> = cases.iter().flat_map(Case::named_files).map(|path| files::resolve(&path)).collect();
-    let is_meant = |entry: &Entry| !named.contains(&files::resolve(&entry.path)) && !entry.is_foreign();
-    faults.into_iter().find(|(entry, _)| is_meant(entry)).map_or(Ok(cases), |(_, error)| Err(error))
+    let folders: Vec<_> = location.tables().map(|tests| files::resolve(&tests.path)).collect();
+    let is_meant = |entry: &Entry| {
+        let path = files::resolve(&entry.path);
+        let is_data = folders.iter().any(|folder| path.starts_with(folder)) && !discover::looks_like_case(&path);
+        !named.contains(&path) && !is_data && !entry.is_foreign()
+    };
+    faults.into_iter().find(|(entry, _)| is_meant(entry)).map_or(Ok(()), |(_, error)| Err(error))
+}
+
+fn nothing_in(location: &Location, options: LoadOptions, remarks: &Remarks) -> Error {
+    const SHOWN: usize = 3;
+    let what = if options.purpose == Purpose::Import { "tests to import" } else { "cases" };
+    let error = Error::new(format!("there are no {what} in {location}\n{}", remarks.in_full(SHOWN)).trim_end());
+    match location.parts().first() {
+        Some(part) if part.tests.is_none() => error.help(guess::advice(part)),
+        _ => error.help("`include` in a [[tests]] table says which files are programs"),
+    }
 }
 
 fn check_ids(cases: &[Case]) -> Result<()> {
@@ -69,5 +127,11 @@ fn check_ids(cases: &[Case]) -> Result<()> {
     let clash = by_id.par_windows(2).find_first(|pair| pair[0].id == pair[1].id && !pair[0].is_written_with(pair[1]));
     let Some([first, second]) = clash else { return Ok(()) };
     let cause = format!("the id `{}` is taken by the case at {}", second.id, first.place());
-    Err(Error::at(&second.file.path, second.line, cause).help("give each case a `name` of its own"))
+    let help = match second.file.format {
+        Format::Toml => "give each case a `name` of its own",
+        _ => {
+            "ids start at a table's `path`, so give the tables one `path` above both, and tell them apart with `include`"
+        }
+    };
+    Err(Error::at(&second.file.path, second.line, cause).help(help))
 }

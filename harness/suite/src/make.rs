@@ -1,13 +1,12 @@
 //! From the keys of a case to the case, with the files that it names read.
 
 use std::collections::{BTreeMap, HashMap};
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use facit_process::signal;
 
-use crate::case::{Case, CaseFile};
+use crate::case::{Case, CaseFile, Checker};
 use crate::catalog::Catalog;
 use crate::content::Content;
 use crate::discover::one_line;
@@ -22,13 +21,23 @@ use crate::{files, units};
 pub struct LoadOptions {
     /// Bytes in a case file, or in a file that a case names.
     pub max_file: usize,
-    /// Whether the file of an expected output may be missing, since it is about to be recorded.
-    pub is_blessing: bool,
+    pub purpose: Purpose,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Run,
+    /// The file of an expected output may be missing, since it is about to be recorded.
+    Bless,
+    /// Programs are to run away from their folder, and take along what they import.
+    Copy,
+    /// As for `Copy`, and a mistake in a test is only remarked on.
+    Import,
 }
 
 impl From<usize> for LoadOptions {
     fn from(max_file: usize) -> Self {
-        Self { max_file, is_blessing: false }
+        Self { max_file, purpose: Purpose::Run }
     }
 }
 
@@ -113,6 +122,8 @@ impl<'a> Maker<'a> {
             env: keys.env.unwrap_or_default(),
             mode: keys.mode.unwrap_or_default(),
             step: keys.step,
+            feed: keys.feed.unwrap_or_default(),
+            script: None,
             stdout: self.optional("stdout", keys.stdout)?,
             stderr: self.optional("stderr", keys.stderr)?,
             error: keys.error,
@@ -122,7 +133,13 @@ impl<'a> Maker<'a> {
             compare: keys.compare,
             stderr_compare: keys.stderr_compare,
             tolerance: keys.tolerance.unwrap_or(0.0),
-            checker: keys.checker,
+            checker: keys.checker.map(|command| {
+                let dir = files::joined(self.file.folder(), &keys.checker_dir.unwrap_or_default());
+                Box::new(Checker { command, dir })
+            }),
+            diagnostics: keys.diagnostics,
+            exact_means: None,
+            answer_comments: keys.answer_comments.unwrap_or_default(),
             rules: keys.rules.unwrap_or_default(),
             tags: keys.tags.unwrap_or_default(),
             points: keys.points.unwrap_or(1.0),
@@ -166,11 +183,12 @@ impl<'a> Maker<'a> {
         let path = match given {
             Given::Text(text) => return Ok(Content::Text(text)),
             Given::Bytes(bytes) => return Ok(Content::Bytes(bytes)),
+            Given::Read(content) => return Ok(content),
             Given::File(path) => files::joined(self.file.folder(), &path),
         };
         let content = self.read(&path).map_err(|error| (key, error))?;
         let is_expected = matches!(key, "stdout" | "stderr");
-        if content.is_missing() && !(is_expected && self.options.is_blessing) {
+        if content.is_missing() && !(is_expected && self.options.purpose == Purpose::Bless) {
             let error = Error::new(format!("`{key}` names the file {}, which does not exist", path.display()));
             let remedy = if is_expected { ", and --bless writes a missing output" } else { "" };
             return Err((key, error.help(format!("the path starts from the case file's folder{remedy}"))));
@@ -183,12 +201,8 @@ impl<'a> Maker<'a> {
         if let Some(known) = named.get(path) {
             return Ok(known.clone());
         }
-        let bytes = match path.metadata() {
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => None,
-            Ok(metadata) if !metadata.is_file() => return Err(Error::new("is not an ordinary file").about(path)),
-            _ => Some(files::read_within(path, self.options.max_file)?),
-        };
-        Ok(named.entry(path.to_owned()).or_insert(Content::file(path.to_owned(), bytes)).clone())
+        let content = Content::read(path, self.options.max_file)?;
+        Ok(named.entry(path.to_owned()).or_insert(content).clone())
     }
 }
 

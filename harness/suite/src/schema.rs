@@ -47,7 +47,7 @@ mod tests {
     written_as!(Exit, "Exit", |_| {"anyOf": [
         {"type": "integer"},
         {"type": "array", "items": {"type": "integer"}, "minItems": 1},
-        {"const": "nonzero"},
+        {"enum": ["nonzero", "either"]},
     ]});
     written_as!(Mode, "Mode", |_| {"type": "string", "examples": Mode::STANDARD});
 
@@ -92,10 +92,38 @@ mod tests {
         check("case", CASE, &schema);
     }
 
+    /// A `[[tests]]` table has its own keys and those of a case, and an override those of a case and a glob.
+    fn add_tests(config: &mut Value) {
+        let mut own = generate::<crate::readers::table::Options>("");
+        let mut case = generate::<crate::keys::Keys>("");
+        for schema in [&mut own, &mut case] {
+            let mut definitions = schema["definitions"].as_object().unwrap().clone();
+            definitions.remove("Keys");
+            config["definitions"].as_object_mut().unwrap().extend(definitions);
+        }
+        let mut keys = case["properties"].as_object().unwrap().clone();
+        keys.retain(|key, _| !["source", "sources", "name", "case"].contains(&key.as_str()));
+        for key in ["args", "exit"] {
+            keys[key] = json!({"anyOf": [keys[key], table_of("file", "For `files`: the sibling that holds it.")]});
+        }
+        let list_of = |properties, required: &str| {
+            let table = json!({"type": "object", "properties": properties, "required": [required], "additionalProperties": false});
+            json!({"type": "array", "items": table})
+        };
+        let mut of_override = keys.clone();
+        of_override.insert("glob".into(), own["properties"]["include"].clone());
+        of_override["glob"]["description"] = "The programs that it holds for.".into();
+        keys.extend(own["properties"].as_object().unwrap().clone());
+        keys.insert("override".into(), list_of(of_override, "glob"));
+        config["properties"]["tests"] = list_of(keys, "reader");
+        config["properties"]["tests"]["description"] = "Folders of tests in other formats.".into();
+    }
+
     #[test]
     fn the_config_schema_follows_the_type() {
         let mut schema = generate::<crate::config::Config>("Facit configuration");
         schema["description"] = "The settings of a project. Its paths start from the file's own folder.".into();
+        add_tests(&mut schema);
         check("config", CONFIG, &schema);
     }
 }

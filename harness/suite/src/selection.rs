@@ -1,6 +1,7 @@
 //! Which cases of a suite are wanted.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use facit_reports::composed;
 
@@ -61,7 +62,11 @@ impl Selection {
         let flags = [("lang", &self.langs), ("tag", &self.tags), ("filter", &self.filters), ("case", &self.ids)];
         let given = flags.iter().flat_map(|(flag, values)| values.iter().map(move |value| format!("--{flag} {value}")));
         let given = given.collect::<Vec<_>>().join(" ");
-        Error::new(format!("no case in {location} is selected by {given}")).help(self.advice(cases))
+        let mut advice = self.advice(cases);
+        if matches!(location, Location::Embedded(_)) && Path::new("test").is_dir() {
+            advice += "\n`test` is a command; for the folder, write `harness test/`";
+        }
+        Error::new(format!("no case in {location} is selected by {given}")).help(advice)
     }
 
     fn advice(&self, cases: &[Case]) -> String {

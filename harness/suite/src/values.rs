@@ -11,6 +11,7 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use crate::case::Exit;
+use crate::content::Content;
 
 const FORMS: &[&str] = &["file", "base64"];
 const CONTENT: &str = "a string, { file = \"PATH\" } or { base64 = \"…\" }";
@@ -21,6 +22,14 @@ pub(crate) enum Given {
     Text(String),
     Bytes(Vec<u8>),
     File(PathBuf),
+    /// What a reader has found.
+    Read(Content),
+}
+
+impl From<Vec<u8>> for Given {
+    fn from(bytes: Vec<u8>) -> Self {
+        String::from_utf8(bytes).map_or_else(|fault| Self::Bytes(fault.into_bytes()), Self::Text)
+    }
 }
 
 /// The `control` of a case.
@@ -115,7 +124,7 @@ impl<'de> Visitor<'de> for ExitVisitor {
     type Value = Exit;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a whole number, a list of them, or \"nonzero\"")
+        f.write_str("a whole number, a list of them, \"nonzero\" or \"either\"")
     }
 
     fn visit_i64<E: de::Error>(self, status: i64) -> Result<Exit, E> {
@@ -127,7 +136,11 @@ impl<'de> Visitor<'de> for ExitVisitor {
     }
 
     fn visit_str<E: de::Error>(self, word: &str) -> Result<Exit, E> {
-        if word == "nonzero" { Ok(Exit::Nonzero) } else { Err(E::invalid_type(de::Unexpected::Str(word), &self)) }
+        match word {
+            "nonzero" => Ok(Exit::Nonzero),
+            "either" => Ok(Exit::Either),
+            _ => Err(E::invalid_type(de::Unexpected::Str(word), &self)),
+        }
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<Exit, A::Error> {

@@ -13,7 +13,7 @@ use crate::command::Command;
 use crate::target::Target;
 use crate::trials;
 
-/// A folder of cases, and the implementations to run them on.
+/// A folder of cases or of tests in another format, and the implementations to run them on.
 ///
 /// A `harness.toml` in the package's folder, or the nearest one above it, adds its languages, implementations and
 /// settings.

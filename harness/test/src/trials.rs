@@ -11,7 +11,7 @@ use facit_engine::judge::Judged;
 use facit_engine::settings::{STACK, thread_pool};
 use facit_engine::tries;
 use facit_reports::{Status, Terminal};
-use facit_suite::error::Result;
+use facit_suite::error::{Printable, Result};
 use facit_suite::{Case, files};
 use libtest_mimic::{Completion, Failed, Trial};
 use rayon::prelude::*;
@@ -35,6 +35,9 @@ pub(crate) fn selected(target: &Target, arguments: &Arguments) -> Result<Vec<Tri
     if is_blessing && !arguments.libtest.list {
         tests.bless(arguments)?;
         tests = Tests::new(target.load(arguments.exact_names(), is_blessing)?);
+    }
+    for note in tests.suite.notes.iter().filter(|_| arguments.exact_names().is_empty()) {
+        let _ = writeln!(io::stderr(), "note: {}", Printable(note));
     }
     let tests = Arc::new(tests);
     let mut trials = Vec::new();
@@ -82,7 +85,7 @@ impl Tests {
         let outcome = judged.into_outcome(&case.summary(), rerun);
         match outcome.status {
             Status::Pass => Ok(Completion::Completed),
-            Status::Skip => Ok(Completion::ignored_with(outcome.message())),
+            Status::Skip | Status::Xfail => Ok(Completion::ignored_with(outcome.message())),
             _ => {
                 let mut text = Vec::new();
                 Terminal::new(false).failure(&outcome, &self.suite.rules, &mut text)?;

@@ -57,6 +57,7 @@ fn run_tests() -> ExitCode {
         the_configuration_gives_implementations_and_settings,
         blessing_changes_only_the_selected_cases,
         an_exact_name_reads_only_its_own_file,
+        so_it_does_in_another_format,
         two_commands_need_two_names,
         a_command_may_have_steps,
     ];
@@ -164,6 +165,19 @@ fn an_exact_name_reads_only_its_own_file() {
     package.write("cases/broken.toml", "source = ");
     check(&mut package.target("language", &["--exact", "one::builtin"]), 0, &["1 passed"]);
     check(&mut package.target("language", &["one"]), 2, &["broken.toml:1: this is not valid TOML"]);
+}
+
+fn so_it_does_in_another_format() {
+    for table in ["", "[[tests]]\npath = 'cases'\nreader = 'files'"] {
+        let package = Package(TempDir::new().unwrap());
+        fs::create_dir(package.0.path().join("cases")).unwrap();
+        package.write("harness.toml", table);
+        for (name, text) in [("a.txt", "1"), ("a.out", "1"), ("b.txt", ""), ("b.exit", "broken")] {
+            package.write(format!("cases/{name}"), text);
+        }
+        check(&mut package.target("language", &["--exact", "a::builtin"]), 0, &["1 passed"]);
+        check(&mut package.target("language", &[]), 2, &["b.exit:1: this is no exit status"]);
+    }
 }
 
 fn two_commands_need_two_names() {

@@ -20,31 +20,40 @@ fn keys(project: &Project, name: &str) -> Value {
 }
 
 #[test]
-fn comments_give_the_output_the_status_and_the_message() {
-    let compile_error = |message: &str| json!({"stdout": "", "exit": 65, "stderr_contains": message});
+fn imported_comments_give_the_verdicts_of_the_tests_where_they_lie() {
+    // Each program is the script that its interpreter runs.
     let rows = [
-        ("a; // expect: 1\r\n// expect:2 \n// expect:\n", json!({"stdout": "1\n2 \n\n"})),
-        ("", json!({"stdout": ""})),
-        ("\nvar; // Error at ';': No name.", compile_error("[line 2] Error at ';': No name.")),
-        ("// [java line 3] Error: a\n// [line 9] Error at end: b", compile_error("[line 9] Error at end: b")),
-        (
-            "// expect: a\n-x; // expect runtime error: No.",
-            json!({"stdout": "a\n", "exit": 70, "stderr_contains": "No."}),
-        ),
+        ("echo 1 # // expect: 1\r\n", "pass"),
+        ("", "pass"),
+        ("echo noise >&2", "fail"),
+        ("\necho '[line 2] Error: A.' >&2; exit 65 # // Error: A.", "pass"),
+        ("echo '[line 2] Error: A.' >&2; exit 65 # // Error: A.", "fail"),
+        ("echo '[line 3] Error: J.' >&2; exit 65\n// [java line 3] Error: J.\n// [c line 9] Error: C.", "pass"),
+        ("printf 'No.\\n[line 1]\\n' >&2; exit 70 # // expect runtime error: No.", "pass"),
+        ("printf 'No.\\n[line 2]\\n' >&2; exit 70 # // expect runtime error: No.", "fail"),
     ];
     let project = Project::new();
     rows.iter().enumerate().for_each(|(n, (source, _))| _ = project.write(&format!("old/topic/{n}.lox"), source));
-    project
-        .write("old/benchmark/fib.lox", "")
-        .write("old/part.lox", "// nontest")
-        .write("old/README.md", "// expect: a");
-    let ran = import(&project).exits(0).stdout_has("Imported 5 cases").stdout_has("[java line N]");
+    project.write("old/benchmark/fib.lox", "").write("old/part.lox", "// nontest");
+    project.write("old/README.md", "// expect: a");
+    let ran = import(&project).exits(0).stdout_has("Imported 8 cases");
     ran.stdout_has("old/benchmark/fib.lox").stdout_has("old/part.lox");
-    for (n, (source, expected)) in rows.iter().enumerate() {
-        assert_eq!(expectations(&project, &format!("topic/{n}")), *expected);
+    for suite in ["old", "new"] {
+        assert_eq!(project.json(&[suite, "--lang", "toy", "--cmd", "sh"]).statuses(), rows.map(|(_, status)| status));
+    }
+    for (n, (source, _)) in rows.iter().enumerate() {
         assert_eq!(keys(&project, &format!("topic/{n}"))["source"], *source);
     }
     assert_eq!(keys(&project, "harness")["language"]["toy"]["extension"], "lox");
+}
+
+#[test]
+fn a_test_takes_along_the_modules_that_it_mentions() {
+    let project = Project::new();
+    project.write("old/main.wren", "sh $(dirname $0)/parts/one.wren # // expect: 1");
+    project.write("old/parts/one.wren", "echo 1 # // nontest");
+    import(&project).exits(0);
+    assert_eq!(project.json(&["new", "--lang", "toy", "--cmd", "sh"]).statuses(), ["pass"]);
 }
 
 #[test]
@@ -57,25 +66,26 @@ fn a_pair_is_a_program_or_an_input_with_its_output() {
     project.write("old/alone.IN", "echo a").write("old/alone.EXPECTED", "a\n");
     project.write("old/harness.sh", "echo b").write("old/harness.sh.out", "b\n");
     project.write("old/orphan.out", "").write("old/unchecked.sh", "");
-    project.write("old/bytes.sh", "").write("old/bytes.out", b"\xff");
-    let ran = import(&project).exits(0).stdout_has("old/orphan.out").stdout_has("old/unchecked.sh");
-    ran.stdout_has("not UTF-8 text, which a case cannot hold\n    old/bytes.sh");
+    project.write("old/bytes.sh", r"printf '\377'").write("old/bytes.out", b"\xff");
+    import(&project).exits(0).stdout_has("old/orphan.out").stdout_has("old/unchecked.sh");
     let ran = project.json(&["--config", "new/harness.toml", "--cmd", "sh"]).exits(0);
-    assert_eq!(ran.column("case"), ["alone", "double", "harness.sh"]);
+    assert_eq!(ran.column("case"), ["alone", "bytes", "double", "harness.sh"]);
 }
 
 #[test]
-fn a_source_arrives_byte_for_byte_if_it_is_utf8_and_converted_if_not() {
+fn a_source_arrives_byte_for_byte_unless_it_is_utf16() {
     let project = Project::new();
     let sources = ["\u{feff}a\r\nb\r", "'''\"\"\"\\", "\n\n\x1b\t \n", "a'", "[[case]]\n"];
     for (n, source) in sources.iter().enumerate() {
         project.write(&format!("old/{n}.toy"), source).write(&format!("old/{n}.out"), "");
     }
-    let converted = savings("å\n").split_off(4);
-    for (name, bytes) in &converted {
+    project.write("old/latin.toy", b"\xe5").write("old/latin.out", "");
+    let converted = &savings("å\n")[4..6];
+    for (name, bytes) in converted {
         project.write(&format!("old/{name}.toy"), bytes).write(&format!("old/{name}.out"), bytes);
     }
-    import(&project).exits(0).stdout_has("read as Windows-1252");
+    import(&project).exits(0);
+    assert_eq!(keys(&project, "latin")["source"], json!({"base64": "5Q=="}));
     sources.iter().enumerate().for_each(|(n, source)| assert_eq!(keys(&project, &n.to_string())["source"], *source));
     for (name, _) in converted {
         assert_eq!(keys(&project, name), json!({"lang": "toy", "source": "å\r\n", "stdout": "å\r\n"}));
@@ -90,14 +100,14 @@ fn a_turnt_folder_brings_its_command_and_its_statuses() {
     project.write("old/a.t", "echo a; exit 2").write("old/a.txt", "a\n");
     project.write("old/sub/b.t", "# RETURN: 0\necho b").write("old/sub/b.txt", "b\n");
     project.write("old/c.t", "# OUT: err 2\necho c >&2; exit 2").write("old/c.err", "c\n");
-    project.write("old/d.t", "# ARGS: -x").write("old/d.txt", "").write("old/new.t", "");
-    import(&project).exits(0).stdout_has("ARGS: -x").stdout_has("no .txt snapshot\n    old/new.t");
-    assert_eq!(expectations(&project, "c"), json!({"exit": 2, "stderr_contains": "c\n"}));
-    assert_eq!(project.json(&["--config", "new/harness.toml"]).statuses(), ["pass", "pass", "skip", "pass"]);
+    project.write("old/d.t", "# ARGS: -x\nexit 2").write("old/d.txt", "").write("old/new.t", "");
+    import(&project).exits(0).stdout_has("no .txt snapshot\n    old/new.t");
+    assert_eq!(expectations(&project, "c"), json!({"exit": 2, "stderr": "c\n", "stderr_compare": "bytes"}));
+    assert_eq!(project.json(&["--config", "new/harness.toml"]).statuses(), ["pass"; 4]);
 }
 
 #[test]
-fn of_several_turnt_environments_a_default_one_is_taken() {
+fn of_several_turnt_environments_the_default_ones_are_taken() {
     let project = Project::new();
     let environments = "[envs.a]\ndefault = false\noutput.a = '-'\n[envs.b]\noutput.b = '-'\nout_dir = 'saved'";
     project
@@ -106,7 +116,7 @@ fn of_several_turnt_environments_a_default_one_is_taken() {
         .write("old/x.a", "a")
         .write("old/saved/x.b", "b");
     import(&project).exits(0).stdout_has("Imported 1 case").stdout_has("other turnt environments");
-    assert_eq!(expectations(&project, "x"), json!({"stdout": "b"}));
+    assert_eq!(expectations(&project, "x"), json!({"stdout": "b", "compare": "bytes"}));
 }
 
 #[test]
@@ -114,7 +124,7 @@ fn a_turnt_test_may_name_its_only_snapshot_itself() {
     let project = Project::new();
     project.write("old/turnt.toml", "").write("old/x.t", "# OUT: txt -").write("old/x.txt", "a");
     import(&project).exits(0);
-    assert_eq!(expectations(&project, "x"), json!({"stdout": "a"}));
+    assert_eq!(expectations(&project, "x"), json!({"stdout": "a", "compare": "bytes"}));
 }
 
 #[test]

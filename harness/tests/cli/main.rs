@@ -24,6 +24,7 @@ mod limits;
 #[cfg(target_os = "linux")]
 mod misbehaviour;
 mod programs;
+mod readers;
 mod references;
 mod reports;
 mod running;

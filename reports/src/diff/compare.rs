@@ -18,6 +18,8 @@ pub enum Compare {
     },
     /// Byte for byte.
     Bytes,
+    /// As `Exact`, but the last line need not end in a newline.
+    LineByLine,
     /// In the expected output, a line `...` stands for any lines, and `[..]` for any text in a line.
     Pattern,
     /// The expected output is a regular expression for the whole stream.
@@ -38,7 +40,7 @@ impl Compare {
             Self::Regex => regex::matches(expected, actual),
             _ if expected == actual => true,
             Self::Bytes => false,
-            Self::Exact | Self::Trim => self.lines(expected).eq(self.lines(actual)),
+            Self::Exact | Self::Trim | Self::LineByLine => self.lines(expected).eq(self.lines(actual)),
             Self::Tokens { tolerance } => first_unequal_words(expected, actual, tolerance).is_none(),
             Self::Pattern => pattern::matches(expected, actual),
             Self::Lines => unordered::matches(expected, actual),
@@ -74,7 +76,7 @@ impl Compare {
             _ if !exact => Line { text: line.trim_ascii_end(), ended: true },
             Some(text) if self == Self::Bytes => Line { text, ended: true },
             Some(text) => Line { text: text.strip_suffix(b"\r").unwrap_or(text), ended: true },
-            None => Line { text: line, ended: false },
+            None => Line { text: line, ended: self == Self::LineByLine },
         })
     }
 }

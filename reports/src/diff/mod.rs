@@ -36,7 +36,9 @@ impl Diff {
     /// Nothing if the outputs match under `compare`.
     pub(crate) fn new(expected: &[u8], actual: &[u8], compare: Compare) -> Option<Self> {
         match compare {
-            Compare::Exact | Compare::Trim | Compare::Bytes => lines::diff(expected, actual, compare),
+            Compare::Exact | Compare::Trim | Compare::Bytes | Compare::LineByLine => {
+                lines::diff(expected, actual, compare)
+            }
             Compare::Tokens { tolerance } => tokens::diff(expected, actual, tolerance),
             Compare::Pattern => pattern::diff(expected, actual),
             Compare::Regex => regex::diff(expected, actual),

@@ -3,7 +3,7 @@
 use facit_language::ErrorKind;
 use facit_reports::{Compare, Status};
 use facit_suite::write::Expectation;
-use facit_suite::{Case, Content, Exit};
+use facit_suite::{Case, Content, Exit, Format};
 
 use crate::execute::{Ending, Execution};
 use crate::judge::{self, Judged};
@@ -20,8 +20,9 @@ impl Proposal {
     pub(super) fn of(case: &Case, all: &[Judged], settings: &Settings) -> Option<Self> {
         let ran: Vec<_> = all.iter().filter_map(|judged| Some((judged, judged.execution.as_ref()?))).collect();
         // How much a program prints before it reaches a limit is nobody's rule.
-        let is_complete = case.judges_output() || case.error.as_deref() == Some(ErrorKind::Limit.name());
-        if is_complete && ran.iter().all(|(judged, _)| judged.status == Status::Pass) {
+        let is_complete =
+            case.judges_output() || !is_case_file(case) || case.error.as_deref() == Some(ErrorKind::Limit.name());
+        if is_complete && ran.iter().all(|(judged, _)| matches!(judged.status, Status::Pass | Status::Xfail)) {
             return ran.first().map(|_| Self::Keep);
         }
         // A built-in implementation knows the kind of its error, which a command does not tell.
@@ -87,16 +88,23 @@ fn check_fit(case: &Case, execution: &Execution, settings: &Settings) -> Result<
 /// Changes as little of `case` as will make `execution` pass.
 fn least_change(case: &Case, execution: &Execution, settings: &Settings) -> Result<Expectation, String> {
     let mut new = Expectation::of(case);
-    if case.checker.is_none() {
-        new.stdout = Some(recorded("stdout", case.stdout.as_ref(), &execution.stdout, settings.compare_of(case))?);
+    if case.checker.is_none() && (case.stdout.is_some() || is_case_file(case)) {
+        new.stdout =
+            Some(recorded("stdout", case, case.stdout.as_ref(), &execution.stdout, settings.compare_of(case))?);
     }
     if let Some(old) = &case.stderr {
-        new.stderr = Some(recorded("stderr", Some(old), &execution.stderr, settings.stderr_compare_of(case))?);
+        new.stderr = Some(recorded("stderr", case, Some(old), &execution.stderr, settings.stderr_compare_of(case))?);
+    }
+    for ((path, old), actual) in new.products.iter_mut().zip(&execution.products) {
+        let actual = actual.as_ref().ok_or_else(|| format!("did not write {}", path.display()))?;
+        *old = recorded("stdout", case, Some(old), actual, settings.compare_of(case))?;
     }
     let Some(status) = execution.ending.status().filter(|_| case.signal.is_none()) else { return Ok(new) };
     let exit_holds = case.exit.as_ref().is_some_and(|exit| exit.accepts(status));
     new.error = match &execution.ending {
-        Ending::Raised(error) if case.error.is_some() || !exit_holds => Some(error.kind().name().into()),
+        Ending::Raised(error) if case.error.is_some() || (!exit_holds && is_case_file(case)) => {
+            Some(error.kind().name().into())
+        }
         _ => case.error.clone().filter(|_| status != 0),
     };
     if !exit_holds && (case.exit.is_some() || (status != 0 && new.error.is_none())) {
@@ -106,10 +114,10 @@ fn least_change(case: &Case, execution: &Execution, settings: &Settings) -> Resu
 }
 
 /// What the key `key` must hold for `actual` to pass, kept where its `old` value is.
-fn recorded(key: &str, old: Option<&Content>, actual: &[u8], compare: Compare) -> Result<Content, String> {
+fn recorded(key: &str, case: &Case, old: Option<&Content>, actual: &[u8], compare: Compare) -> Result<Content, String> {
     let place = old.cloned().unwrap_or_default();
     if old.is_some_and(|old| !old.is_missing()) {
-        if compare.matches(place.bytes(), actual) {
+        if compare.matches(&judge::as_meant(case, &place, actual, compare), actual) {
             return Ok(place);
         }
         if compare.has_wildcards(place.bytes()) {
@@ -124,6 +132,11 @@ fn recorded(key: &str, old: Option<&Content>, actual: &[u8], compare: Compare) -
     place.replaced_by(with_crlf.as_deref().unwrap_or(actual)).ok_or_else(|| {
         format!("printed output that is not UTF-8, which needs {key} = {{ file = \"PATH\" }} or {{ base64 = \"\" }}")
     })
+}
+
+/// Only there can a case be given keys that it lacks.
+fn is_case_file(case: &Case) -> bool {
+    matches!(case.file.format, Format::Toml)
 }
 
 fn agree(one: &Expectation, other: &Expectation, case: &Case, settings: &Settings) -> bool {

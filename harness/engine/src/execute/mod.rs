@@ -4,20 +4,21 @@ mod external;
 pub(crate) mod normalize;
 mod pipeline;
 mod placement;
+mod script;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub use external::{External, last_words};
 use facit_language::{Diagnostic, ErrorKind, Language, Limits, Options};
-use facit_process::{Excess, Finished};
+use facit_process::{Excess, Finished, Variables};
 use facit_suite::error::Result;
 use facit_suite::{Case, Mode, RUN};
 pub use pipeline::{Pipeline, lacks_mode, unfit_for_commands};
 pub use placement::Placement;
 
 use crate::in_process;
-use crate::settings::Settings;
+use crate::settings::{Settings, command_limits};
 
 /// One way to run the programs of one language.
 #[derive(Clone)]
@@ -28,8 +29,16 @@ pub struct Implementation {
 
 #[derive(Clone)]
 pub enum Kind {
-    BuiltIn { language: &'static dyn Language, engine: usize },
-    External { command: Arc<External>, extension: String },
+    BuiltIn {
+        language: &'static dyn Language,
+        engine: usize,
+    },
+    External {
+        command: Arc<External>,
+        extension: String,
+    },
+    /// Whatever command the case brings, with these variables.
+    Script(Variables),
 }
 
 /// What came of being asked to run a case.
@@ -44,6 +53,8 @@ pub enum Attempt {
 pub struct Execution {
     pub stdout: Vec<u8>,
     pub stderr: Vec<u8>,
+    /// What each of the files held that its script was to write, if it did.
+    pub products: Vec<Option<Vec<u8>>>,
     pub ending: Ending,
     pub duration: Duration,
     /// Advice to show if it counts as failed.
@@ -91,6 +102,10 @@ impl Implementation {
         match &self.kind {
             Kind::BuiltIn { language, engine } => Ok(run_in_process(*language, *engine, case, limits)),
             Kind::External { command, extension } => command.attempt(case, extension, limits),
+            Kind::Script(variables) => match &case.script {
+                Some(own) => script::run(own, case, variables, &command_limits(limits)).map(Attempt::Ran),
+                None => Ok(Attempt::Skipped("it brings no command".to_owned())),
+            },
         }
     }
 }
@@ -133,6 +148,7 @@ impl Execution {
         Self {
             stdout: Vec::new(),
             stderr: Vec::new(),
+            products: Vec::new(),
             ending,
             duration: Duration::ZERO,
             hint: None,
@@ -163,7 +179,7 @@ impl From<Finished> for Execution {
             facit_process::Ending::TimedOut(_) => Ending::TimedOut,
             facit_process::Ending::Exceeded(excess) => Ending::Exceeded(excess),
         };
-        Self { stdout, stderr, ending, duration, hint, step: None, was_starved }
+        Self { stdout, stderr, duration, hint, was_starved, ..Self::new(ending) }
     }
 }
 

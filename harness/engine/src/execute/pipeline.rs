@@ -107,7 +107,7 @@ impl Pipeline {
             Some(step) => slice::from_ref(step),
             None => return Err(lacks_mode(mode)),
         };
-        if let Some(reason) = unfit_for_commands(case) {
+        if let Some(reason) = unfit_for_commands(case).filter(|_| all.len() == 1) {
             return Err(reason);
         }
         let Some(name) = &case.step else { return Ok(all) };
@@ -148,16 +148,15 @@ impl Step {
         limits: &Limits,
     ) -> Result<Execution, Error> {
         let scratch = stage.workspace.path();
-        let is_session = case.mode == Mode::Session;
         let paths = [("{file}", &*self.way_to_source(stage)), ("{scratch}", scratch), ("{out}", &scratch.join(OUT))];
         let values = Values {
             paths: &paths,
-            adds_file: is_first && !is_session,
+            adds_file: is_first && !case.feeds_source(),
             args: Some(&case.args),
             adds_args: *self.name == *RUN,
         };
         let stdin = match is_own {
-            true if is_session => case.source.bytes(),
+            _ if is_first && case.feeds_source() => case.source.bytes(),
             true => case.stdin_bytes(),
             false => &[],
         };
@@ -192,6 +191,7 @@ pub fn lacks_mode(mode: &str) -> String {
 
 /// Why no command can run `case`, if none can.
 pub fn unfit_for_commands(case: &Case) -> Option<String> {
-    let has_two_inputs = case.mode == Mode::Session && case.stdin.is_some();
-    has_two_inputs.then(|| "a command gets a session on its standard input, so it can have no other `stdin`".to_owned())
+    let has_two_inputs = case.feeds_source() && case.stdin.is_some();
+    has_two_inputs
+        .then(|| "a command gets this source on its standard input, so it can have no other `stdin`".to_owned())
 }

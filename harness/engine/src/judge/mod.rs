@@ -2,6 +2,7 @@
 
 pub(crate) mod agreement;
 mod checker;
+mod diagnostics;
 mod ending;
 mod streams;
 
@@ -9,9 +10,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use facit_reports::{Detail, Outcome, Status};
+use facit_suite::script::Excuse;
 use facit_suite::{Case, Exit};
 
 pub(crate) use self::ending::ran_to_its_end;
+pub(crate) use self::streams::as_meant;
 use crate::execute::{Attempt, Ending, Execution};
 use crate::settings::Settings;
 
@@ -37,7 +40,8 @@ pub fn check(case: &Case, execution: &Execution, settings: &Settings) -> Verdict
     ran_to_its_end(case, execution, settings)?;
     let cause = ending::wrong_ending(case, execution, settings)
         .or_else(|| streams::wrong_stdout(case, execution, settings))
-        .or_else(|| streams::wrong_stderr(case, execution, settings));
+        .or_else(|| streams::wrong_stderr(case, execution, settings))
+        .or_else(|| Some(streams::wrong_product(case, execution, settings)?.0));
     cause.map_or(Ok(()), |cause| Err((Status::Fail, cause)))
 }
 
@@ -59,15 +63,30 @@ pub fn judge(case: &Case, implementation: Arc<str>, attempt: Attempt, settings: 
     };
     judged.was_starved = execution.was_starved;
     let mut verdict = check(case, &execution, settings);
-    if let (Ok(()), Some(command)) = (&verdict, &case.checker) {
-        (verdict, judged.was_starved) = checker::check(command, case, &execution, settings);
+    if let (Ok(()), Some(own)) = (&verdict, &case.checker) {
+        (verdict, judged.was_starved) = checker::check(own, case, &execution, settings);
     }
-    if let Err((status, cause)) = verdict {
+    if let Err((status, cause)) = excused(verdict, case, &execution, settings) {
         judged.status = status;
         judged.detail = Some(Box::new(evidence(cause, case, &execution, settings)));
     }
     judged.execution = Some(execution);
     judged
+}
+
+/// `verdict`, as it stands for a test that says itself that it fails.
+fn excused(verdict: Verdict, case: &Case, execution: &Execution, settings: &Settings) -> Verdict {
+    let has_right_status = || ending::wrong_ending(case, execution, settings).is_none();
+    match (case.script.as_ref().and_then(|script| script.excuse), verdict) {
+        (Some(Excuse::MustFail), Ok(())) => {
+            Err((Status::Xpass, "it passes, but its XFAIL: says that it fails".to_owned()))
+        }
+        (Some(Excuse::MustFail), Err((Status::Fail | Status::Crash, cause))) => Err((Status::Xfail, cause)),
+        (Some(Excuse::OutputMayDiffer), Err((Status::Fail, cause))) if has_right_status() => {
+            Err((Status::Xfail, cause))
+        }
+        (_, verdict) => verdict,
+    }
 }
 
 /// Has `attempt` run the case, and its control if it passes, and judges them.
@@ -93,9 +112,9 @@ pub fn judge_with_control<E>(
 /// A case that asks only that the control succeeds.
 fn control_of(case: &Case) -> Option<Case> {
     let source = case.control.clone()?;
-    let Case { id, lang, file, files, stdin, args, env, mode, step, timeout, .. } = case.clone();
+    let Case { id, lang, file, files, stdin, args, env, mode, step, feed, timeout, .. } = case.clone();
     let exit = Some(Exit::Is(0));
-    Some(Case { id, lang, file, source, files, stdin, args, env, mode, step, timeout, exit, ..Case::default() })
+    Some(Case { id, lang, file, source, files, stdin, args, env, mode, step, feed, timeout, exit, ..Case::default() })
 }
 
 fn evidence(mut cause: String, case: &Case, execution: &Execution, settings: &Settings) -> Detail {
@@ -105,12 +124,20 @@ fn evidence(mut cause: String, case: &Case, execution: &Execution, settings: &Se
     let mut detail = Detail::new(cause).source_bytes(case.source.bytes()).stdin(case.stdin_bytes());
     // What is expected of the program says nothing of a compiler that failed before it.
     let is_comparable = !execution.is_early() || ran_to_its_end(case, execution, settings).is_ok();
-    detail = match case.stdout.as_ref().filter(|_| is_comparable && case.checker.is_none()) {
-        Some(expected) => detail.compared(expected.bytes(), &execution.stdout, settings.compare_of(case)),
+    let stdout =
+        case.stdout.as_ref().filter(|_| is_comparable && case.checker.is_none()).map(|it| (it, &*execution.stdout));
+    let product = streams::wrong_product(case, execution, settings)
+        .filter(|_| streams::wrong_stdout(case, execution, settings).is_none());
+    let compare = settings.compare_of(case);
+    detail = match product.map(|(_, expected, actual)| (expected, actual)).or(stdout) {
+        Some((expected, actual)) => detail.compared(&as_meant(case, expected, actual, compare), actual, compare),
         None => detail.stdout(&execution.stdout),
     };
+    let compare = settings.stderr_compare_of(case);
     detail = match case.stderr.as_ref().filter(|_| is_comparable) {
-        Some(expected) => detail.compared_stderr(expected.bytes(), &execution.stderr, settings.stderr_compare_of(case)),
+        Some(expected) => {
+            detail.compared_stderr(&as_meant(case, expected, &execution.stderr, compare), &execution.stderr, compare)
+        }
         None => detail.stderr(&execution.stderr),
     };
     if let Some(step) = &execution.step {
@@ -126,7 +153,7 @@ fn evidence(mut cause: String, case: &Case, execution: &Execution, settings: &Se
 impl Judged {
     /// Whether another try could turn out better. An `error` is the suite's fault, and the same each time.
     pub fn has_failed(&self) -> bool {
-        !matches!(self.status, Status::Pass | Status::Skip | Status::Error)
+        matches!(self.status, Status::Fail | Status::Timeout | Status::Limit | Status::Crash)
     }
 
     pub fn is_flaky(&self) -> bool {

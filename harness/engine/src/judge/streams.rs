@@ -1,8 +1,11 @@
 //! Whether a program printed what its case expects.
 
+use std::borrow::Cow;
+
 use facit_reports::Compare;
 use facit_suite::{Case, Content};
 
+use super::diagnostics;
 use super::ending::signal_of;
 use crate::execute::{Ending, Execution};
 use crate::settings::Settings;
@@ -11,26 +14,59 @@ use crate::settings::Settings;
 pub(super) fn wrong_stdout(case: &Case, execution: &Execution, settings: &Settings) -> Option<String> {
     let expected = case.stdout.as_ref().filter(|_| case.checker.is_none())?;
     let remedy = if case.compare.is_some() { "compare = \"trim\"" } else { "--compare trim" };
-    difference("the output", expected, &execution.stdout, settings.compare_of(case), remedy)
+    difference("the output", case, expected, &execution.stdout, settings.compare_of(case), remedy)
 }
 
 pub(super) fn wrong_stderr(case: &Case, execution: &Execution, settings: &Settings) -> Option<String> {
     if let Some(wanted) = case.stderr_contains.as_deref().filter(|wanted| !holds(&execution.stderr, wanted)) {
         return Some(format!("standard error lacks {wanted:?}"));
     }
+    if let Some(cause) = case.diagnostics.as_ref().and_then(|expected| diagnostics::fault(expected, &execution.stderr))
+    {
+        return Some(cause);
+    }
     let compare = settings.stderr_compare_of(case);
-    difference("standard error", case.stderr.as_ref()?, &execution.stderr, compare, "stderr_compare = \"trim\"")
+    difference("standard error", case, case.stderr.as_ref()?, &execution.stderr, compare, "stderr_compare = \"trim\"")
+}
+
+/// The first file that a script has not written as it should, with what that holds and what it should.
+pub(super) fn wrong_product<'a>(
+    case: &'a Case,
+    execution: &'a Execution,
+    settings: &Settings,
+) -> Option<(String, &'a Content, &'a [u8])> {
+    case.products().iter().zip(&execution.products).find_map(|((path, expected), actual)| {
+        let name = format!("the file {}", path.display());
+        let cause = match actual {
+            Some(actual) => difference(&name, case, expected, actual, settings.compare_of(case), "--compare trim")?,
+            None => format!("{name} was not written"),
+        };
+        Some((cause, expected, actual.as_deref().unwrap_or_default()))
+    })
+}
+
+/// The bytes of an `expected` output, for a comparison with `actual`.
+pub(crate) fn as_meant<'a>(case: &Case, expected: &'a Content, actual: &[u8], compare: Compare) -> Cow<'a, [u8]> {
+    case.as_meant(expected, actual, (compare == Compare::Bytes).then_some(facit_suite::Compare::Bytes))
 }
 
 /// `remedy` is how to ignore trailing blanks.
-fn difference(stream: &str, expected: &Content, actual: &[u8], compare: Compare, remedy: &str) -> Option<String> {
+fn difference(
+    stream: &str,
+    case: &Case,
+    expected: &Content,
+    actual: &[u8],
+    compare: Compare,
+    remedy: &str,
+) -> Option<String> {
     if let Some(path) = expected.path().filter(|_| expected.is_missing()) {
         return Some(format!("{} is missing; --bless records it", path.display()));
     }
-    if compare.matches(expected.bytes(), actual) {
+    let expected = as_meant(case, expected, actual, compare);
+    if compare.matches(&expected, actual) {
         return None;
     }
-    if compare == Compare::Exact && Compare::Trim.matches(expected.bytes(), actual) {
+    if matches!(compare, Compare::Exact | Compare::LineByLine) && Compare::Trim.matches(&expected, actual) {
         return Some(format!("{stream} differs only in trailing whitespace, which {remedy} ignores"));
     }
     Some(format!("{stream} differs"))

@@ -10,7 +10,7 @@ use facit_process::DeferredStop;
 use facit_reports::{Run, Shard};
 use facit_suite::Case;
 use facit_suite::baseline::Baseline;
-use facit_suite::error::Result;
+use facit_suite::error::{Printable, Result};
 
 use self::prepared::Prepared;
 use super::Exit;
@@ -84,7 +84,7 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
 
 fn scope(args: &Args) -> Result<Scope> {
     let config = args.suite.config()?;
-    let suites = args.suite.location(&config)?.roots();
+    let suites = args.suite.location(&config, &args.selection.langs)?.roots();
     let commands = args.implementations.commands(&config);
     let mut inputs = Vec::from_iter(args.baseline.clone());
     // A suite that cannot be read is the run's to report.
@@ -123,6 +123,10 @@ fn test(args: &Args, trace: &mut Trace) -> Result<Exit> {
 
 /// Writes all that comes of a run: expectations, the baseline and the results.
 fn conclude(args: &Args, output: &Output, run: &mut Run, blesser: Option<Blesser>, trace: &mut Trace) -> Result<Exit> {
+    // The terminal's report has them at its end, but a program reads the other formats.
+    for note in run.notes.iter().filter(|_| !matches!(args.output.format, Printed::Pretty)) {
+        args.output.note(format_args!("note: {}", Printable(note)));
+    }
     if run.interrupted {
         if args.bless || args.update_baseline {
             run.notes.push("no case and no baseline was changed, since the run did not end".to_owned());

@@ -10,10 +10,11 @@ use facit_engine::{shard, validate};
 use facit_reports::{Outcome, Run, Shard, counted};
 use facit_suite::baseline::Baseline;
 use facit_suite::config::Config;
-use facit_suite::error::Result;
-use facit_suite::{Case, LoadOptions, Location, Rulebook, Suite};
+use facit_suite::error::{Error, Result};
+use facit_suite::{Case, LoadOptions, Location, Purpose, Rulebook, Suite};
 
 use super::Args;
+use crate::flags::implementations::ImplementationArgs;
 use crate::progress::ProgressBar;
 use crate::rerun::Rerun;
 use crate::shared_folder;
@@ -31,26 +32,33 @@ pub(super) struct Prepared {
 
 impl Prepared {
     pub(super) fn new(args: &Args, config: &Config, baseline: Option<&Baseline>) -> Result<Self> {
-        let catalog = args.implementations.catalog(config, &args.selection.langs);
-        let location = args.suite.location(config)?;
+        let location = args.suite.location(config, &args.selection.langs)?;
+        let catalog = args.implementations.catalog(config, &location, &args.selection.langs);
+        let mut notes = Vec::new();
+        let flags = with_own_commands(&args.implementations, &location, &mut notes)?;
         let settings = args.settings.settings(config);
         let selection = args.selection.selection();
         selection.check_languages(&catalog)?;
-        let options = LoadOptions { max_file: args.suite.max_case_file(), is_blessing: args.bless };
-        let whole = Suite::load(&location, &catalog, options)?;
+        let purpose = match args.bless {
+            true => Purpose::Bless,
+            false if flags.sandbox => Purpose::Copy,
+            false => Purpose::Run,
+        };
+        let whole = Suite::load(&location, &catalog, LoadOptions { max_file: args.suite.max_case_file(), purpose })?;
+        notes.extend(whole.remarks.notes());
 
         let mut secrets = [location.roots(), args.output.reports.clone()].concat();
-        if args.implementations.sandbox {
+        if flags.sandbox {
             secrets.extend(whole.cases.iter().flat_map(Case::named_files));
         }
-        let implementations = args.implementations.implementations(config, &catalog, secrets)?;
-        let strays = baseline.filter(|_| location.is_whole()).and_then(|it| it.note_on_strays(&whole.cases));
+        let implementations = flags.implementations(config, &catalog, secrets)?;
+        notes.extend(baseline.filter(|_| location.is_whole()).and_then(|it| it.note_on_strays(&whole.cases)));
         let suite = selection.narrow(whole, &location)?;
         implementations.validate(&suite.cases, &settings)?;
         let plan = implementations.plan(suite.cases)?;
 
         let positions = shard::positions(args.shard, plan.cases.len()).collect();
-        let notes = strays.into_iter().chain(validate::idle_tolerance(plan.cases.iter(), &settings)).collect();
+        notes.extend(validate::idle_tolerance(plan.cases.iter(), &settings));
         Ok(Self { location, plan, positions, rules: suite.rules, settings, notes })
     }
 
@@ -104,4 +112,27 @@ impl Prepared {
         }
         run
     }
+}
+
+/// `flags`, such that `--cmd` does not leave out the tests that bring their own commands.
+fn with_own_commands(
+    flags: &ImplementationArgs,
+    location: &Location,
+    notes: &mut Vec<String>,
+) -> Result<ImplementationArgs> {
+    let mut flags = flags.clone();
+    let is_alone = flags.cmd.is_some() && flags.names.is_empty();
+    for table in location.tables().filter(|table| table.reader.brings_commands()) {
+        let tool = table.reader.name();
+        if flags.sandbox {
+            let error =
+                Error::new(format!("holds {tool} tests, whose commands must read the suite that a sandbox hides"));
+            return Err(error.about(&table.path).help("leave --sandbox out"));
+        }
+        if is_alone && !flags.names.iter().any(|name| name == tool) {
+            flags.names.push(tool.to_owned());
+            notes.push(format!("{tool} tests bring their own commands, so --cmd does not run them"));
+        }
+    }
+    Ok(flags)
 }

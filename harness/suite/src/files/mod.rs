@@ -97,3 +97,27 @@ pub fn joined(folder: &Path, path: &Path) -> PathBuf {
     let joined: PathBuf = folder.join(path).components().filter(|part| *part != Component::CurDir).collect();
     if joined.as_os_str().is_empty() { ".".into() } else { joined }
 }
+
+/// The file `name` in `folder` or the nearest one above it, as a path that starts like `folder`.
+pub fn nearest(folder: &Path, name: &str) -> Option<PathBuf> {
+    let found = folder.canonicalize().ok()?.ancestors().map(|above| above.join(name)).find(|path| path.is_file())?;
+    Some(if folder.is_absolute() { found } else { way_between(Path::new("."), &found) })
+}
+
+/// A relative path from the folder `from` to `to`, so that it holds in another checkout. A link at `to` keeps its name.
+pub fn way_between(from: &Path, to: &Path) -> PathBuf {
+    let from = resolve(from);
+    let to = to.file_name().map_or_else(|| resolve(to), |name| resolve(folder_of(to)).join(name));
+    let shared = from.ancestors().enumerate().find_map(|(ups, above)| Some((ups, to.strip_prefix(above).ok()?)));
+    shared.map_or_else(|| to.clone(), |(ups, down)| joined(&PathBuf::from_iter(vec![".."; ups]), down))
+}
+
+/// Whether it starts with a byte-order mark.
+pub fn is_marked(bytes: &[u8]) -> bool {
+    matches!(bytes, [0xef, 0xbb, 0xbf, ..] | [0xff, 0xfe, ..] | [0xfe, 0xff, ..])
+}
+
+/// Whether it has line ends, and all are CRLF.
+pub fn has_only_crlf(text: &str) -> bool {
+    text.contains('\n') && text.matches("\r\n").count() == count_lines(text.as_bytes())
+}

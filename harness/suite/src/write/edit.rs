@@ -3,8 +3,9 @@
 //! The parser says where each value is. The text is then spliced, since printing a document again would make its
 //! line ends uniform.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 use toml::Spanned;
@@ -19,15 +20,19 @@ use crate::files;
 
 type Splice = (Range<usize>, String);
 
-/// Makes those of `changes` that stand in the case file `path` itself, and says whether that changed it.
-pub(super) fn rewrite(path: &Path, changes: &[(&Case, Expectation)]) -> Result<(bool, Vec<Verdict>)> {
+/// Makes those of `changes` that stand in the case file `path` itself.
+pub(super) fn rewrite(
+    path: &Path,
+    changes: &[(&Case, Expectation)],
+    written: &mut BTreeSet<PathBuf>,
+) -> Result<Vec<Verdict>> {
     let bytes = files::read(path)?;
     let (new, verdicts) = edited(&bytes, changes).map_err(Error::new)?;
-    let is_changed = new != bytes;
-    if is_changed {
+    if new != bytes {
         files::replace(path, new)?;
+        written.insert(path.to_owned());
     }
-    Ok((is_changed, verdicts))
+    Ok(verdicts)
 }
 
 fn edited(bytes: &[u8], changes: &[(&Case, Expectation)]) -> Result<(Vec<u8>, Vec<Verdict>), &'static str> {

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use toml_writer::{ToTomlValue, TomlStringBuilder};
 
-/// The text of a case file, key by key: `CaseText::default().text("source", program).number("exit", 65)`.
+/// The text of a case file, key by key: `CaseText::default().text("source", program).text("error", "syntax")`.
 #[derive(Clone, Debug, Default)]
 pub struct CaseText(String);
 
@@ -21,12 +21,7 @@ impl CaseText {
         self.key(key, value.into().map(string))
     }
 
-    /// Leaves the key out if there is no value.
-    pub fn number(self, key: &str, value: impl Into<Option<i32>>) -> Self {
-        self.key(key, value.into())
-    }
-
-    fn key(mut self, key: &str, value: Option<impl fmt::Display>) -> Self {
+    pub(super) fn key(mut self, key: &str, value: Option<impl fmt::Display>) -> Self {
         if let Some(value) = value {
             let _ = writeln!(self.0, "{key} = {value}");
         }

@@ -85,3 +85,15 @@ fn the_files_and_checkers_of_cases_travel_in_the_zip() {
     run(gradescope.write("submission/run.sh", super::RIGHT), "run_autograder").exits(0);
     assert_eq!(gradescope.read_json("results/results.json")["score"], 3.0);
 }
+
+#[test]
+fn tests_in_another_format_travel_as_cases_without_their_answers() {
+    let course = Project::new();
+    course.write("harness.toml", "[[tests]]\npath = 't'\nreader = 'lox'\nlang = 'sh'\ncomment = '#'");
+    course.write("t/a.sh", "echo 1 # expect: 1").write("t/sub/b.sh", "echo 2 # expect: 2");
+    let gradescope = upload(&course, &[]);
+    for (script, score) in [(super::RIGHT, 2.0), (PRINTS_ONE, 1.0), ("sed 's/.*expect: //' \"$1\"", 0.0)] {
+        run(gradescope.write("submission/run.sh", script), "run_autograder").exits(0);
+        assert_eq!(gradescope.read_json("results/results.json")["score"], score);
+    }
+}

@@ -1,5 +1,6 @@
 //! `harness grade`, on classes that implement the language `sh`.
 
+mod answers;
 mod archives;
 mod example;
 mod gradebooks;
