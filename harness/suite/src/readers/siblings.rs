@@ -46,7 +46,7 @@ impl Role {
         Self::ALL.into_iter().find(|role| role.extensions().iter().any(|it| it.eq_ignore_ascii_case(extension)))
     }
 
-    fn is_expectation(self) -> bool {
+    pub(super) fn is_expectation(self) -> bool {
         self <= Self::Exit
     }
 }

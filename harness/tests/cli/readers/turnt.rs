@@ -87,3 +87,11 @@ fn grading_refuses_it() {
     project.write("t/turnt.toml", "command = 'true'").write("t/a.t", "").write("t/a.out", "").write("class/a/run", "");
     project.run(&["grade", "class", "t", "--out", "marks"]).exits(2).stderr_has("holds turnt tests");
 }
+
+#[test]
+fn a_snapshot_that_nothing_saves_any_more_is_no_test() {
+    let project = Project::new();
+    project.write("t/turnt.toml", "command = 'cat {filename} >&2'\noutput.err = '2'");
+    project.write("t/a.ts", "a").write("t/a.err", "a").write("t/a.out", "stale");
+    assert_eq!(project.json(&["t"]).stderr_has("t/a.out").verdicts(), ["a pass"]);
+}

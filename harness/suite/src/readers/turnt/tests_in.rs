@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::files;
 use crate::readers::Context;
 use crate::readers::listing::{File, Listing, commonest_extension, extensions_by_count};
+use crate::readers::siblings::Role;
 
 pub(super) struct Test {
     pub(super) file: File,
@@ -48,7 +49,9 @@ pub(super) fn listing(context: &Context, listing: &Listing) -> Result<Vec<Test>>
         config_of(file).is_some_and(|config| !config.saves(file.name())) && !is_in_folder
     };
     let mut by_config = BTreeMap::<_, (_, Vec<_>)>::new();
-    for file in listing.files.iter().filter(|file| is_candidate(file) && file.may_be_program()) {
+    // A snapshot may have outlived the environment that saved it.
+    let is_stale = |file: &File| Role::of_extension(file.extension()).is_some_and(Role::is_expectation);
+    for file in listing.files.iter().filter(|file| is_candidate(file) && file.may_be_program() && !is_stale(file)) {
         if let Some(config) = config_of(file) {
             by_config.entry(&config.path).or_insert((config, Vec::new())).1.push(file);
         }
