@@ -23,6 +23,7 @@ fn every_line_must_succeed() {
     assert_eq!(status("// RUN: true\n// RUN: not false\n"), "pass");
     assert_eq!(status("// RUN: false\n// RUN: true\n"), "fail");
     assert_eq!(status("// RUN: false | true\n"), "fail");
+    assert_eq!(status("// RUN: seq 99999 | grep -Eq '^1|x' || false\n"), "pass");
     assert_eq!(status("// RUN: not no-such-program\n"), "fail");
     assert_eq!(status("// RUN: true\n// END.\n// RUN: false\n"), "pass");
 }

@@ -105,7 +105,7 @@ fn script_of(context: &Context, program: &Path, directives: &[Directive]) -> Res
             ("RUN", _) if !value.is_empty() => {
                 let substituted =
                     substitutions.iter().fold(value.replace("%%", "\0%"), |text, (name, by)| text.replace(name, by));
-                let command = with_paths(&substituted, program);
+                let command = with_paths(&with_drained_pipes(&substituted), program);
                 script += &format!("echo 'RUN at line {line}' > {SCRATCH}/{PROGRESS}\n{{ {command}\n}} || exit\n");
             }
             ("DEFINE" | "REDEFINE", None) => return Err((*line, Error::new(format!("this {keyword}: has no =")))),
@@ -123,6 +123,25 @@ fn script_of(context: &Context, program: &Path, directives: &[Directive]) -> Res
         script += "echo 'the test has no RUN: line' >&2; exit 1\n";
     }
     Ok(script)
+}
+
+/// lit reads what the next command in a pipe leaves unread, so that `| grep -q` does not kill the one before it.
+fn with_drained_pipes(command: &str) -> String {
+    let mut drained = String::new();
+    let mut quote = None;
+    let mut characters = command.chars().peekable();
+    while let Some(character) = characters.next() {
+        drained.push(character);
+        match (character, quote) {
+            ('\\', None | Some('"')) => drained.extend(characters.next()),
+            ('\'' | '"', None) => quote = Some(character),
+            (_, Some(open)) if character == open => quote = None,
+            ('|', None) if matches!(characters.peek(), Some('|' | '&')) => drained.extend(characters.next()),
+            ('|', None) => drained += " { cat 2> /dev/null || exec cat > /dev/null; } |",
+            _ => {}
+        }
+    }
+    drained
 }
 
 /// Makes lit's own substitutions. A `%` that was written twice has a NUL before it.
