@@ -16,7 +16,8 @@ CASES = 2_000
 JOBS = "2"
 # The full path, because lit replaces a bare `cat` with a slower one in Python.
 CAT = shutil.which("cat") or "cat"
-XARGS, PLAIN, SANDBOXED = f"`xargs -P{JOBS}`", "`harness`", "`harness --sandbox`"
+XARGS, PLAIN = f"`xargs -P{JOBS}`", "`harness`"
+SANDBOXED = {name: f"`harness --sandbox`, by {name}" for name in ("namespaces", "landlock")}
 LANG_TESTER = "lang_tester"
 
 LIT_CONFIG = """\
@@ -36,7 +37,7 @@ def measure(context: Context) -> Findings:
 
 
 def _measures(times: dict[str, float]) -> list[Measure]:
-    pairs = [(PLAIN, XARGS), (PLAIN, LANG_TESTER), (SANDBOXED, XARGS)]
+    pairs = [(PLAIN, XARGS), (PLAIN, LANG_TESTER), *((name, XARGS) for name in SANDBOXED.values())]
     return [
         Measure(f"{CASES:,} external cases, {ours} ÷ {peer}", ratio(times[ours], times[peer]))
         for ours, peer in pairs
@@ -63,7 +64,7 @@ def _harnesses(context: Context) -> list[Contestant]:
     arguments = ["external", "--lang", "openj", "--cmd", f"{CAT} {{file}}", "-j", JOBS]
     return [
         context.suite(PLAIN, arguments, CASES),
-        context.suite(SANDBOXED, [*arguments, "--sandbox"], CASES),
+        *(context.suite(name, [*arguments, "--sandbox", "--isolation", how], CASES) for how, name in SANDBOXED.items()),
     ]
 
 

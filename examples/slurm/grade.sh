@@ -13,6 +13,8 @@ harness=${HARNESS:-harness}
 
 submit() {
     local shards=$1 out=$2 array
+    # `grade` refuses by itself where there is no sandbox, and a node may differ from this machine.
+    "$harness" doctor >&2 || true
     # A mistake in the command shows now, and not after the wait in the queue.
     "$harness" grade "${@:3}" --list >/dev/null
     mkdir -p "$out/shards"
@@ -24,6 +26,7 @@ submit() {
 
 shard() {
     local shards=$1 out=$2
+    "$harness" doctor || true
     exec "$harness" grade "${@:3}" --shard "$SLURM_ARRAY_TASK_ID/$shards" --jobs "${SLURM_CPUS_PER_TASK:-1}" \
         --out "$out/shards/$SLURM_ARRAY_TASK_ID" --hide "$out"
 }

@@ -42,7 +42,8 @@ impl<'a> Implementations<'a> {
         defined: BTreeMap<String, ImplementationConfig>,
         sandbox: Option<&Policy>,
     ) -> Self {
-        let externals = defined.into_iter().map(|(name, it)| Arc::new(External::new(&name, it, sandbox.cloned())));
+        let externals =
+            defined.into_iter().map(|(name, it)| Arc::new(External::new(&name, it, sandbox.map(Policy::anew))));
         Self { catalog, externals: externals.collect(), wanted: Vec::new(), script_variables: Variables::new() }
     }
 

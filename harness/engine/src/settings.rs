@@ -19,6 +19,8 @@ pub struct Settings {
     /// Whether a flag or the configuration has set the time for a case.
     pub is_time_given: bool,
     pub build_time: Duration,
+    /// Bytes, for a command.
+    pub stack: u64,
     pub compare: Compare,
     pub strict_errors: bool,
     /// More tries for a case that fails.
@@ -34,6 +36,7 @@ impl Default for Settings {
             limits,
             is_time_given: false,
             build_time: facit_process::Limits::BUILD.time,
+            stack: facit_process::largest_stack(facit_process::Limits::CASE.stack),
             compare: Compare::default(),
             strict_errors: false,
             retries: 0,
@@ -58,6 +61,11 @@ impl Settings {
         if self.limits.memory != Limits::default().memory {
             facit_process::check_memory_limit()?;
         }
+        let largest = facit_process::largest_stack(self.stack);
+        if largest < self.stack {
+            let error = Error::new(format!("a command can have at most {} KiB of stack here", largest / 1024));
+            return Err(error.help("lower --max-stack, or start the harness where `ulimit -Hs` is higher"));
+        }
         Ok(())
     }
 
@@ -74,14 +82,26 @@ impl Settings {
         limits
     }
 
+    /// Those of `limits` that a command can be held to.
+    pub fn for_commands(&self, limits: Limits) -> facit_process::Limits {
+        let usual = facit_process::Limits::CASE;
+        facit_process::Limits {
+            time: limits.time.unwrap_or(usual.time),
+            memory: limits.memory as u64,
+            output: limits.output.map_or(usual.output, |bytes| bytes as u64),
+            stack: self.stack,
+        }
+    }
+
     /// A limit that is raised for cases is raised for builds too.
     pub fn build_limits(&self) -> facit_process::Limits {
-        let case = command_limits(self.limits);
+        let case = self.for_commands(self.limits);
         let build = facit_process::Limits::BUILD;
         facit_process::Limits {
             time: self.build_time,
             memory: case.memory.max(build.memory),
             output: case.output.max(build.output),
+            stack: self.stack,
         }
     }
 
@@ -110,16 +130,6 @@ fn with_tolerance(compare: Compare, tolerance: f64) -> facit_reports::Compare {
         Compare::Regex => facit_reports::Compare::Regex,
         Compare::Lines => facit_reports::Compare::Lines,
         Compare::Json => facit_reports::Compare::Json { tolerance },
-    }
-}
-
-/// Those of `limits` that a command can be held to.
-pub fn command_limits(limits: Limits) -> facit_process::Limits {
-    let usual = facit_process::Limits::CASE;
-    facit_process::Limits {
-        time: limits.time.unwrap_or(usual.time),
-        memory: limits.memory as u64,
-        output: limits.output.map_or(usual.output, |bytes| bytes as u64),
     }
 }
 

@@ -51,7 +51,7 @@ impl<'a> Marker<'a> {
         let settings = plan.options.settings;
         let mut policy = plan.options.sandbox.clone();
         if let Some(policy) = &mut policy {
-            sandbox::check()?;
+            policy.isolation = Some(sandbox::check(policy.isolation)?.isolation);
             policy.hide.extend(secrets);
         }
         settings.check_for_commands()?;

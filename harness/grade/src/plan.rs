@@ -144,15 +144,10 @@ impl GradedCase {
         let extension = catalog.extension(&case.lang).to_owned();
         let given = (&case.source, &case.stdin, &extension, case.hidden, &case.skip);
         let expected = (&case.stdout, &case.error, &case.exit, &case.stderr_contains, settings.compare_of(&case));
-        let mut digest = Digest::new();
-        digest.add(&(&case.id, given, expected, settings.strict_errors, settings.limits_of(&case)));
-        // A journal of format version 1 holds for the other cases. It took a crash that a wrapper reports for an error.
-        let newer_keys = case.newer_keys();
-        if newer_keys.is_some() || case.error.is_some() || case.mode != Mode::File || settings.retries > 0 {
-            let checker: Vec<_> = case.checker_files().iter().map(|path| files::read(path).ok()).collect();
-            digest.add(&(newer_keys, &case.mode, settings.retries, checker));
-        }
-        Self { summary: case.summary(), case, extension, digest: digest.finish() }
+        let checker: Vec<_> = case.checker_files().iter().map(|path| files::read(path).ok()).collect();
+        let rules = (settings.strict_errors, settings.limits_of(&case), settings.retries);
+        let digest = Digest::of(&(&case.id, given, expected, rules, case.newer_keys(), &case.mode, checker));
+        Self { summary: case.summary(), case, extension, digest }
     }
 }
 

@@ -8,7 +8,7 @@ use std::time::Duration;
 use facit_engine::execute::{Pipeline, Placement};
 use facit_engine::judge::{Judged, judge_with_control};
 use facit_engine::progress::Progress;
-use facit_engine::settings::{Settings, command_limits};
+use facit_engine::settings::Settings;
 use facit_engine::tries::{alone, sharing};
 use facit_process::sandbox::Policy;
 use facit_process::{Ending, Finished, Scratch};
@@ -43,6 +43,7 @@ pub(super) struct SubmissionRun<'a> {
     folder: PathBuf,
     /// Holds the copy for the second try of a build.
     spare: Option<Scratch>,
+    policy: Option<Policy>,
     recipe: Recipe,
     journal: Journal,
     /// Made, and the submission built, only when a case has to be run.
@@ -63,11 +64,19 @@ impl<'a> SubmissionRun<'a> {
         recipe: Recipe,
         journal: &Path,
     ) -> Result<Self, Stop> {
-        let confinement = shared.policy.as_ref().map(|policy| (&policy.read, policy.processes, policy.file_size));
+        let policy = shared.policy.as_ref().map(Policy::anew);
+        let confinement = policy.as_ref().map(|it| (it.isolation, &it.read, it.processes, it.file_size, it.disk));
         let build_limits = recipe.build.as_ref().map(|_| shared.settings.build_limits());
-        let setup = Digest::of(&(env!("CARGO_PKG_VERSION"), staged.digest, &recipe, confinement, build_limits));
+        let setup = Digest::of(&(
+            env!("CARGO_PKG_VERSION"),
+            staged.digest,
+            &recipe,
+            confinement,
+            build_limits,
+            shared.settings.stack,
+        ));
         let journal = Journal::open(journal, setup, shared.fresh)?;
-        Ok(Self { shared, stage, folder: staged.folder, spare: None, recipe, journal, pipeline: None })
+        Ok(Self { shared, stage, folder: staged.folder, spare: None, policy, recipe, journal, pipeline: None })
     }
 
     pub(super) fn answer(&mut self, graded: &GradedCase, progress: &dyn Progress) -> Result<Verdict, Stop> {
@@ -97,7 +106,7 @@ impl<'a> SubmissionRun<'a> {
     /// Points are at stake, so every timeout is tried again.
     fn fair_try(&self, pipeline: &Pipeline, GradedCase { case, extension, .. }: &GradedCase) -> Result<Judged, Stop> {
         let settings = &self.shared.settings;
-        let limits = command_limits(settings.limits_of(case));
+        let limits = settings.for_commands(settings.limits_of(case));
         let attempt = |case: &Case| pipeline.attempt(case, extension, &limits).map_err(Stop::not_started);
         let once = || judge_with_control(case, Arc::default(), attempt, settings);
         let judged = sharing(once)?;
@@ -110,7 +119,7 @@ impl<'a> SubmissionRun<'a> {
         }
         self.build()?;
         let refused = |error| self.refusal_of(error);
-        let policy = self.shared.policy.as_ref();
+        let policy = self.policy.as_ref();
         let pipeline = Pipeline::new(&self.recipe, &self.folder, policy, Placement::Anonymous).map_err(refused)?;
         pipeline.check().map_err(refused)?;
         Ok(pipeline)
@@ -121,6 +130,7 @@ impl<'a> SubmissionRun<'a> {
         if built.as_ref().is_some_and(|finished| matches!(finished.ending, Ending::TimedOut(_))) {
             // What the first try left may be half-written.
             self.folder = (self.stage)(self.spare.insert(Scratch::new().map_err(Error::from)?).path())?.folder;
+            self.policy = self.policy.as_ref().map(Policy::anew);
             built = alone(|| self.run_build())?;
         }
         let Some(failed) = built.filter(|finished| finished.ending != Ending::Exited(0)) else { return Ok(()) };
@@ -131,8 +141,8 @@ impl<'a> SubmissionRun<'a> {
     }
 
     fn run_build(&self) -> Result<Option<Finished>, Stop> {
-        let SharedState { settings, policy, .. } = self.shared;
-        Pipeline::build(&self.recipe, &self.folder, policy.as_ref(), &settings.build_limits()).map_err(|error| {
+        let limits = &self.shared.settings.build_limits();
+        Pipeline::build(&self.recipe, &self.folder, self.policy.as_ref(), limits).map_err(|error| {
             if error.is_fault_of_command { self.refusal_of(error).into() } else { Stop::Class(error.into()) }
         })
     }

@@ -19,6 +19,7 @@ mod out_of_memory;
 mod paths;
 mod program;
 mod quoting;
+mod runtimes;
 pub mod sandbox;
 mod scratch;
 mod search;
@@ -33,9 +34,9 @@ use std::time::Duration;
 
 pub use error::{Error, describe};
 pub use launcher::{Launcher, Workspace};
-pub use os::{DeferredStop, check_memory_limit, is_asked_to_stop, pause_if_interrupted, thread_time};
+pub use os::{DeferredStop, check_memory_limit, is_asked_to_stop, largest_stack, pause_if_interrupted, thread_time};
 #[cfg(all(target_os = "linux", feature = "sandbox"))]
-use os::{last_errno, lower_limit, try_confinement};
+use os::{Sleeper, apart, last_errno, lower_limit};
 pub use paths::resolve;
 pub use program::{Call, Program};
 pub use quoting::quoted_after;
@@ -60,12 +61,14 @@ pub struct Limits {
     pub memory: u64,
     /// Bytes on each of the two output streams.
     pub output: u64,
+    /// Bytes of stack for the first thread of each process.
+    pub stack: u64,
 }
 
 impl Limits {
-    pub const CASE: Self = Self { time: Duration::from_secs(5), memory: 1024 * MIB, output: 8 * MIB };
+    pub const CASE: Self = Self { time: Duration::from_secs(5), memory: 1024 * MIB, output: 8 * MIB, stack: 8 * MIB };
     /// Compilers need more memory than the programs that they make.
-    pub const BUILD: Self = Self { time: Duration::from_secs(300), memory: 4096 * MIB, output: 8 * MIB };
+    pub const BUILD: Self = Self { time: Duration::from_secs(300), memory: 4096 * MIB, ..Self::CASE };
 }
 
 /// A command that was started, and is over.
@@ -93,11 +96,12 @@ pub enum Ending {
 
 /// A limit other than time that a command was stopped for, in bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only the sandbox reaches the last two"))]
+#[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only the first is measured there"))]
 pub enum Excess {
     Output(u64),
     Memory(u64),
     FileSize(u64),
+    Disk(u64),
 }
 
 impl fmt::Display for Ending {
@@ -120,6 +124,7 @@ impl fmt::Display for Excess {
             Self::Output(bytes) => ("printed", bytes, "--max-output"),
             Self::Memory(bytes) => ("used, with its children,", bytes, "--max-memory"),
             Self::FileSize(bytes) => ("wrote a file of", bytes, "--max-file-size"),
+            Self::Disk(bytes) => ("wrote, in all,", bytes, "--max-disk"),
         };
         write!(f, "{verb} more than {} MiB; {flag} raises the limit", bytes as f64 / MIB as f64)
     }

@@ -31,6 +31,11 @@ pub fn check_memory_limit() -> Result<()> {
     Err(Error::new(message).help("leave the flag out"))
 }
 
+/// A command has the stack that the system gives it, which counts as the usual one.
+pub fn largest_stack(wanted: u64) -> u64 {
+    wanted.min(Limits::CASE.stack)
+}
+
 /// Ctrl-C is not caught here: the terminal sends it to the commands too.
 pub fn pause_if_interrupted() {}
 

@@ -55,7 +55,8 @@ impl Program {
         let name = PathBuf::from(self.name());
         let is_own =
             if name.is_relative() { name.components().count() > 1 } else { name.starts_with(&self.launcher.dir) };
-        is_own || self.template.starts_a_placeholder()
+        let is_left_by_a_build = name.starts_with("/tmp") && is_missing(&name);
+        is_own || is_left_by_a_build || self.template.starts_a_placeholder()
     }
 
     /// Fails if the program is missing, or the sandbox denies it. Call it after the build.
@@ -71,7 +72,7 @@ impl Program {
         self.check()?;
         let dir = &self.launcher.dir;
         match self.template.script(dir) {
-            Some(script) if is_missing(&dir.join(&script)) => Err(self.no_script(&script)),
+            Some(script) if is_missing(&dir.join(&script)) && !self.is_built(&script) => Err(self.no_script(&script)),
             _ => Ok(()),
         }
     }
@@ -83,50 +84,66 @@ impl Program {
 
     /// `workspace` is one of its launcher's.
     pub fn run(&self, workspace: &Workspace, call: &Call) -> Result<Finished> {
-        let cwd = call.cwd.unwrap_or(&self.launcher.dir);
-        let mut words = self.template.expand(&call.values, &self.launcher.dir);
-        self.locate_script(&mut words, cwd)?;
-        let executable = self.executable_among(&words, cwd)?;
-        if cwd != self.launcher.dir && Path::new(&words[0]).components().count() > 1 {
+        let dir = workspace.copy().unwrap_or(&self.launcher.dir);
+        let cwd = call.cwd.unwrap_or(dir);
+        let mut words = self.template.expand(&call.values, dir);
+        self.locate_script(&mut words, workspace, dir, cwd)?;
+        let executable = self.executable_among(&words, workspace, dir, cwd)?;
+        if cwd != dir && Path::new(&words[0]).components().count() > 1 {
             // A program may look for its own files from its name.
             words[0] = executable.as_os_str().to_owned();
         }
+        let environment = self.launcher.environment(workspace, cwd, call.variables, call.limits.memory);
         let launch = Launch {
             executable: &executable,
             words: &words,
             dir: cwd,
-            environment: &self.launcher.environment(workspace, cwd, call.variables),
+            environment: &environment.variables,
             stdin: call.stdin,
             limits: call.limits,
             confinement: workspace.confinement.as_ref(),
         };
         let mut finished = os::run(&launch).map_err(|cause| self.refused(&cause))?;
+        environment.echo.remove_from(&mut finished.stdout);
+        environment.echo.remove_from(&mut finished.stderr);
         finished.hint = self.hint(&finished, cwd, call.limits);
         Ok(finished)
     }
 
     /// An interpreter's script is found from the implementation's folder, unless it lies where the command runs.
-    fn locate_script(&self, words: &mut [OsString], cwd: &Path) -> Result<()> {
-        let dir = &self.launcher.dir;
-        let Some(script) = self.template.script(dir).filter(|script| is_missing(&cwd.join(script))) else {
+    fn locate_script(&self, words: &mut [OsString], workspace: &Workspace, dir: &Path, cwd: &Path) -> Result<()> {
+        let is_missing = |path: PathBuf| is_missing(&path) && !workspace.has_privately(&path);
+        let Some(script) = self.template.script(dir).filter(|script| is_missing(cwd.join(script))) else {
             return Ok(());
         };
-        if is_missing(&dir.join(&script)) {
+        if is_missing(dir.join(&script)) {
             return Err(self.no_script(&script));
         }
         words[1] = dir.join(script).into();
         Ok(())
     }
 
-    fn executable_among(&self, words: &[OsString], cwd: &Path) -> Result<Cow<'_, Path>> {
-        if !self.template.starts_a_placeholder() {
+    fn executable_among(
+        &self,
+        words: &[OsString],
+        workspace: &Workspace,
+        dir: &Path,
+        cwd: &Path,
+    ) -> Result<Cow<'_, Path>> {
+        let is_placeholder = self.template.starts_a_placeholder();
+        let path = if is_placeholder { cwd } else { dir }.join(&words[0]);
+        if Path::new(&words[0]).components().count() > 1 && workspace.has_privately(&path) {
+            return Ok(path.into());
+        } else if !is_placeholder {
             return Ok(self.executable()?.into());
-        }
-        let path = cwd.join(&words[0]);
-        if is_missing(&path) {
+        } else if is_missing(&path) {
             return Err(self.cannot_start(&format!("there is no file {}", path.display())));
         }
         Ok(path.into())
+    }
+
+    fn is_built(&self, path: &Path) -> bool {
+        self.launcher.sandbox.as_ref().is_some_and(|sandbox| sandbox.has_built(path))
     }
 
     fn executable(&self) -> Result<&Path> {
@@ -143,12 +160,17 @@ impl Program {
 
     fn find(&self, name: &OsStr) -> Result<PathBuf> {
         let Launcher { dir, sandbox, variables, .. } = &*self.launcher;
+        if self.is_built(name.as_ref()) {
+            return Ok(name.into());
+        }
         let candidates = search::candidates_on(variables.get("PATH").map(OsString::from), name, dir);
-        let best = candidates.first().ok_or_else(|| self.missing(name))?;
-        let Some(sandbox) = sandbox else { return Ok(best.clone()) };
-        candidates.iter().find(|path| sandbox.admits(path)).cloned().ok_or_else(|| {
-            self.cannot_start(&format!("the sandbox denies {}", best.display())).help(sandbox.advice_on(best))
-        })
+        let best = candidates.into_iter().next().ok_or_else(|| self.missing(name))?;
+        match sandbox.as_ref().filter(|sandbox| !sandbox.admits(&best)) {
+            Some(sandbox) => {
+                Err(self.cannot_start(&format!("the sandbox denies {}", best.display())).help(sandbox.advice_on(&best)))
+            }
+            None => Ok(best),
+        }
     }
 
     fn no_script(&self, script: &Path) -> Error {
@@ -192,10 +214,13 @@ impl Program {
     }
 
     fn hint(&self, finished: &Finished, cwd: &Path, limits: &Limits) -> Option<String> {
-        if !matches!(finished.ending, Ending::Exited(1..) | Ending::Signalled(_)) {
-            return None;
+        let has_failed = matches!(finished.ending, Ending::Exited(1..) | Ending::Signalled(_));
+        // A script may go on after a refusal, and then print the wrong thing.
+        let is_troubled = has_failed || !finished.stderr.is_empty();
+        let denial = self.launcher.sandbox.as_ref().filter(|_| is_troubled).and_then(|it| it.explain(finished, cwd));
+        if !has_failed {
+            return denial;
         }
-        let denial = self.launcher.sandbox.as_ref().and_then(|sandbox| sandbox.explain(&finished.stderr));
         denial
             .or_else(|| out_of_memory::hint(finished, limits))
             .or_else(|| self.template.shell_hint())

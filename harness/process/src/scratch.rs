@@ -20,7 +20,12 @@ pub struct Scratch {
 impl Scratch {
     pub fn new() -> Result<Self> {
         let path = unused_path()?;
-        fs::create_dir(&path).map_err(|cause| cannot_make(&path, &cause))?;
+        #[cfg_attr(not(unix), allow(unused_mut))]
+        let mut builder = fs::DirBuilder::new();
+        // A spare user can pass through the root.
+        #[cfg(unix)]
+        std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+        builder.create(&path).map_err(|cause| cannot_make(&path, &cause))?;
         Ok(Self { path })
     }
 
@@ -55,6 +60,12 @@ impl Scratch {
             self.path = path;
         }
         renewed
+    }
+
+    /// Empties the folder, and says whether it could.
+    #[cfg(all(target_os = "linux", feature = "sandbox"))]
+    pub(super) fn clear(&self) -> bool {
+        empty(&self.path).is_ok()
     }
 }
 
@@ -103,7 +114,7 @@ fn is_pristine(folder: &Path) -> bool {
     usual.is_some() && permissions(folder) == *usual && fs::read_dir(folder).is_ok_and(|mut all| all.next().is_none())
 }
 
-fn remove(folder: &Path) {
+pub(super) fn remove(folder: &Path) {
     if fs::remove_dir(folder).is_err() {
         let _ = empty(folder).and_then(|()| fs::remove_dir(folder));
     }

@@ -120,7 +120,9 @@ fn grade(args: &Args, class: &Path, folder: &Path) -> Result<(Assignment, MarkSt
     let rerun = |recipe: &Recipe, case: &Case| Rerun::for_students(recipe, &args.grading).command(case, CMD);
     let marker = Marker::new(&plan, &out, secrets, args.fresh, &rerun)?;
     let share: Vec<_> = shard::positions(args.shard, list.submissions.len()).map(|at| &list.submissions[at]).collect();
+    let confinement = if args.grading.no_sandbox { Vec::new() } else { args.grading.sandbox_flags.account()? };
     announce(args, &plan, share.len());
+    confinement.iter().for_each(|line| args.output.note(Printable(line)));
     let store = MarkStore::new()?;
     let progress = ProgressBar::new(share.len() * plan.counted());
     share.iter().par_bridge().try_for_each(|submission| store.put(&marker.mark(submission, &progress)?))?;
@@ -130,6 +132,7 @@ fn grade(args: &Args, class: &Path, folder: &Path) -> Result<(Assignment, MarkSt
     args.output.note(format_args!("Ran {}, and reused {}", counted(ran, "case"), counted(reused, "earlier result")));
     let mut assignment = plan.assignment(list.submissions.iter().map(|submission| &submission.student));
     assignment.run.shard = args.shard;
+    assignment.run.notes.push(confinement.into_iter().next().unwrap_or_else(|| "Graded without a sandbox".to_owned()));
     Ok((assignment, store, out))
 }
 

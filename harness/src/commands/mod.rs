@@ -2,6 +2,7 @@
 
 pub(crate) mod completions;
 pub(crate) mod coverage;
+pub(crate) mod doctor;
 pub(crate) mod export;
 pub(crate) mod fuzz;
 pub(crate) mod grade;

@@ -111,7 +111,7 @@ impl ImplementationArgs {
 
     /// A command can read its own folder even inside a hidden one, so there each case file is hidden by name.
     fn policy(&self, config: &Config, mut secrets: Vec<PathBuf>) -> Result<Policy> {
-        sandbox::check()?;
+        sandbox::check(self.sandbox_flags.isolation)?;
         let mut dirs: Vec<_> = self.commands(config).iter().filter_map(|it| it.dir.canonicalize().ok()).collect();
         dirs.retain(|dir| secrets.iter().any(|secret| dir.starts_with(secret)));
         secrets.extend(dirs.iter().flat_map(|dir| facit_suite::walk(dir)).flatten());

@@ -9,7 +9,7 @@ use facit_suite::config::Config;
 use facit_suite::error::Result;
 
 use super::limits::LimitArgs;
-use super::values::parse_seconds;
+use super::values::{parse_mebibytes, parse_seconds};
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Running")]
@@ -30,6 +30,9 @@ pub(crate) struct SettingsArgs {
     /// Time for a build [default: 300]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, help_heading = "Limits")]
     pub(crate) build_timeout: Option<Duration>,
+    /// Stack for a command [default: 8]
+    #[arg(long, value_name = "MIB", value_parser = parse_mebibytes, help_heading = "Limits")]
+    pub(crate) max_stack: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
@@ -61,6 +64,7 @@ impl SettingsArgs {
             limits: self.limits.applied_to(configured.limits),
             is_time_given: self.limits.timeout.is_some() || configured.is_time_given,
             build_time: self.build_timeout.unwrap_or(configured.build_time),
+            stack: self.max_stack.map_or(configured.stack, |bytes| bytes as u64),
             compare: self.compare.map_or(configured.compare, Compare::from),
             strict_errors: self.strict_errors,
             retries: self.retries.unwrap_or(configured.retries),

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use clap::ValueEnum;
-use facit_process::sandbox::{MAX_FILE_MIB, MAX_PROCESSES};
+use facit_process::sandbox::{Isolation, MAX_FILE_MIB, MAX_PROCESSES};
 use facit_suite::recipe::{Cwd, Recipe};
 use facit_suite::units::as_mebibytes;
 use shell_words::quote;
@@ -45,6 +45,7 @@ impl Flags {
             .with("timeout", limits.timeout.map(|time| time.as_secs_f64()))
             .with("build-timeout", settings.build_timeout.map(|time| time.as_secs_f64()))
             .with("max-memory", limits.max_memory.map(as_mebibytes))
+            .with("max-stack", settings.max_stack.map(as_mebibytes))
             .with("max-output", limits.max_output.map(as_mebibytes))
             .with("max-depth", limits.max_depth)
             .with("max-nesting", limits.max_nesting)
@@ -73,6 +74,8 @@ impl Flags {
     #[must_use]
     pub(crate) fn sandbox(self, sandbox: &SandboxArgs) -> Self {
         self.with("allow-read", sandbox.allow_read.iter().map(|path| path.display()))
+            .with("isolation", sandbox.isolation.map(Isolation::name))
+            .with("max-disk", sandbox.max_disk)
             .with("max-processes", Some(sandbox.max_processes).filter(|&limit| limit != MAX_PROCESSES))
             .with("max-file-size", Some(sandbox.max_file_size).filter(|&limit| limit != MAX_FILE_MIB))
     }

@@ -13,7 +13,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::support::{Project, repository};
+use crate::support::{Project, has_sandbox, repository};
 
 /// Each of these has a test of its own.
 const PAGES_WITH_NEEDS: [&str; 7] = [
@@ -29,6 +29,7 @@ const PAGES_WITH_NEEDS: [&str; 7] = [
 #[test]
 fn every_page_that_needs_nothing() {
     let pages = pages().into_iter().filter(|page| !PAGES_WITH_NEEDS.contains(&page.as_str()));
+    let pages = pages.filter(|page| !needs_a_sandbox(page) || has_sandbox());
     let commands = pages.map(|page| Reader::new(&page).read(&text_of(&page)));
     assert!(commands.sum::<usize>() > 0);
 }
@@ -97,12 +98,21 @@ fn pages() -> Vec<String> {
     docs.chain(["README.md".into(), "CONTRIBUTING.md".into()]).collect()
 }
 
+fn needs_a_sandbox(page: &str) -> bool {
+    let text = text_of(page);
+    let commands = || text.lines().map(|line| line.trim_start_matches("$ "));
+    commands().any(|line| line.starts_with("harness grade ") || line.starts_with("harness doctor"))
+}
+
 fn text_of(page: &str) -> String {
     fs::read_to_string(repository().join(page)).unwrap()
 }
 
 /// `setup` is a script that fills the folder first. To it, `$FACIT` is the repository.
 fn follow(page: &str, setup: &str) {
+    if needs_a_sandbox(page) && !has_sandbox() {
+        return;
+    }
     let mut reader = Reader::new(page);
     reader.project.shell(&format!("set -e\n{}", setup.replace("$FACIT", &quoted(repository())))).exits(0);
     assert!(reader.read(&text_of(page)) > 0, "{page} shows no command");

@@ -151,10 +151,10 @@ fn a_difference_far_into_a_line_is_shown_and_the_cut_is_named_apart() {
 }
 
 #[test]
-fn the_memory_limit_is_in_force_from_the_start_and_cannot_be_raised() {
+fn a_command_may_reserve_any_memory_and_runtimes_are_told_the_limit() {
     let project = Project::with_sh();
-    project.sh_case("a", "ulimit -Sd; ulimit -Hd; ulimit -v", "stdout = \"65536\\n65536\\nunlimited\\n\"");
-    assert_eq!(project.json(&["--max-memory", "64"]).statuses(), ["pass"]);
+    project.sh_case("a", "echo $(ulimit -d) $(ulimit -v) $GOMEMLIMIT", "stdout = \"unlimited unlimited 70MiB\\n\"");
+    assert_eq!(project.json(&["--max-memory", "100"]).statuses(), ["pass"]);
 }
 
 #[test]

@@ -200,3 +200,29 @@ impl Ran {
         );
     }
 }
+
+pub(crate) const ISOLATIONS: [&str; 3] = ["namespaces", "landlock", "user"];
+
+/// Whether tests may use the default sandbox. `user` does not count, as it would close the one program that all run.
+pub(crate) fn has_sandbox() -> bool {
+    static ANSWER: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
+        let works = |isolation: &&str| Project::new().run(&["doctor", "--isolation", isolation]).status == Some(0);
+        ISOLATIONS[..2].iter().any(works)
+    });
+    if !*ANSWER {
+        leave_out("the sandbox");
+    }
+    *ANSWER
+}
+
+/// Says, once for each test, that it goes without `what`. Cargo would swallow what a macro prints.
+pub(crate) fn leave_out(what: &str) {
+    static SAID: std::sync::Mutex<Vec<String>> = std::sync::Mutex::new(Vec::new());
+    let test = std::thread::current().name().unwrap_or_default().to_owned();
+    let line = format!("{test} leaves out {what}, which this machine or user lacks\n");
+    let mut said = SAID.lock().unwrap();
+    if !said.contains(&line) {
+        std::io::stderr().write_all(line.as_bytes()).unwrap();
+        said.push(line);
+    }
+}

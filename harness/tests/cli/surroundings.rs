@@ -31,7 +31,7 @@ fn colour_and_locale_are_the_same_with_and_without_a_sandbox_unless_they_are_giv
         (&["--env", "MINE"][..], "stdout = ',,,C.UTF-8,m'"),
         (&["--env", "FORCE_COLOR", "--env", "LANG=C", "--env", "MINE=a"], "env = { MINE = 'b' }\nstdout = '1,,,C,b'"),
     ] {
-        for sandbox in [&[][..], &["--sandbox"]] {
+        for sandbox in [&[][..]].into_iter().chain(crate::support::has_sandbox().then_some(&["--sandbox"][..])) {
             Ran::of(project.sh_case("a", source, keys).command(&[flags, sandbox].concat()).envs(callers)).exits(0);
         }
     }

@@ -28,6 +28,9 @@ pub fn write_results(
     if let Some(shard) = &run.shard {
         map.serialize_entry("shard", shard)?;
     }
+    if !run.notes.is_empty() {
+        map.serialize_entry("notes", &run.notes)?;
+    }
     map.serialize_entry("rules", &run.rules)?;
     map.serialize_entry("results", &results)?;
     map.serialize_entry("grades", &results.grades)?;

@@ -4,16 +4,15 @@ use std::fmt::Arguments;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use facit_language::Limits;
-use facit_process::Finished;
 use facit_process::sandbox::Policy;
+use facit_process::{Finished, Limits};
 use facit_suite::config::ImplementationConfig;
 use facit_suite::error::{Error, Printable, Result};
 use facit_suite::recipe::Cwd;
 use facit_suite::{Case, files};
 
 use super::{Attempt, Pipeline, Placement};
-use crate::settings::{Settings, command_limits};
+use crate::settings::Settings;
 
 /// How much of a failed build's output is shown, in lines and in bytes of a line.
 const SHOWN_LINES: usize = 40;
@@ -57,8 +56,8 @@ impl External {
         Ok(self.pipeline()?.check()?)
     }
 
-    pub(super) fn attempt(&self, case: &Case, extension: &str, limits: Limits) -> Result<Attempt> {
-        Ok(self.pipeline()?.attempt(case, extension, &command_limits(limits))?)
+    pub(super) fn attempt(&self, case: &Case, extension: &str, limits: &Limits) -> Result<Attempt> {
+        Ok(self.pipeline()?.attempt(case, extension, limits)?)
     }
 
     fn pipeline(&self) -> Result<&Pipeline> {

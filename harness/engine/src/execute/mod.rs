@@ -18,7 +18,7 @@ pub use pipeline::{Pipeline, lacks_mode, unfit_for_commands};
 pub use placement::Placement;
 
 use crate::in_process;
-use crate::settings::{Settings, command_limits};
+use crate::settings::Settings;
 
 /// One way to run the programs of one language.
 #[derive(Clone)]
@@ -101,9 +101,9 @@ impl Implementation {
         let limits = settings.limits_of(case);
         match &self.kind {
             Kind::BuiltIn { language, engine } => Ok(run_in_process(*language, *engine, case, limits)),
-            Kind::External { command, extension } => command.attempt(case, extension, limits),
+            Kind::External { command, extension } => command.attempt(case, extension, &settings.for_commands(limits)),
             Kind::Script(variables) => match &case.script {
-                Some(own) => script::run(own, case, variables, &command_limits(limits)).map(Attempt::Ran),
+                Some(own) => script::run(own, case, variables, &settings.for_commands(limits)).map(Attempt::Ran),
                 None => Ok(Attempt::Skipped("it brings no command".to_owned())),
             },
         }

@@ -64,7 +64,7 @@ impl Pipeline {
         limits: &Limits,
     ) -> Result<Option<Finished>, Error> {
         let Some(command) = &recipe.build else { return Ok(None) };
-        let policy = policy.map(|policy| Policy { write: vec![dir.to_owned()], ..policy.clone() });
+        let policy = policy.map(Policy::for_build);
         let launcher = Launcher::new(dir, &recipe.env, policy.as_ref())?;
         Program::new(command, &launcher)?.run_bare(limits).map(Some)
     }
@@ -87,16 +87,35 @@ impl Pipeline {
             Err(reason) => return Ok(Attempt::Skipped(reason)),
         };
         let mut workspace = self.launcher.workspace()?;
+        let mut execution = self.run_in(&mut workspace, steps, case, extension, limits)?;
+        let has_failed = matches!(execution.ending, Ending::Exited(1..) | Ending::Signalled(_) | Ending::NotStarted(_));
+        if let Some(mut second) = self.launcher.workspace_for_a_second_try(&workspace, has_failed, &execution.stderr)? {
+            let again = self.run_in(&mut second, steps, case, extension, limits)?;
+            if self.launcher.learns_from(&second) {
+                execution = again;
+            }
+            self.launcher.release(second);
+        }
+        self.launcher.release(workspace);
+        Ok(Attempt::Ran(execution))
+    }
+
+    fn run_in(
+        &self,
+        workspace: &mut Workspace,
+        steps: &[Step],
+        case: &Case,
+        extension: &str,
+        limits: &Limits,
+    ) -> Result<Execution, Error> {
         let is_started = steps.iter().any(|step| step.program.template().starts_the_file());
-        let source = self.placement.place(case, extension, is_started, &mut workspace)?;
+        let source = self.placement.place(case, extension, is_started, workspace)?;
         let cwd = match self.cwd {
-            Cwd::Implementation => self.launcher.dir(),
+            Cwd::Implementation => workspace.copy().unwrap_or(self.launcher.dir()),
             Cwd::Scratch => workspace.path(),
             Cwd::Case => source.parent().unwrap_or(workspace.path()),
         };
-        let execution = self.run(steps, case, &Stage { workspace: &workspace, source: &source, cwd }, limits)?;
-        self.launcher.release(workspace);
-        Ok(Attempt::Ran(execution))
+        self.run(steps, case, &Stage { workspace, source: &source, cwd }, limits)
     }
 
     /// Up to the one at which `case` ends. Fails, with the reason, if it cannot run the case.

@@ -11,7 +11,7 @@ use super::normalize::without_folder;
 use super::{Execution, Reached};
 
 pub(super) fn run(script: &Script, case: &Case, variables: &Variables, limits: &Limits) -> Result<Execution> {
-    let launcher = Launcher::new(&script.dir, variables, None)?;
+    let launcher = Launcher::plain(&script.dir, variables)?;
     let workspace = launcher.workspace()?;
     let mut pieces = script.text.split(SCRATCH);
     let mut text = pieces.next().unwrap_or_default().to_owned();

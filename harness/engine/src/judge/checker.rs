@@ -10,7 +10,7 @@ use facit_suite::{Case, Checker, Content, PROGRAM};
 use super::Verdict;
 use crate::execute::Execution;
 use crate::execute::normalize::without_folder;
-use crate::settings::{Settings, command_limits};
+use crate::settings::Settings;
 
 /// Also says whether the checker ran out of time for want of a processor.
 pub(super) fn check(checker: &Checker, case: &Case, execution: &Execution, settings: &Settings) -> (Verdict, bool) {
@@ -31,7 +31,7 @@ pub(super) fn check(checker: &Checker, case: &Case, execution: &Execution, setti
 
 /// The copies are made only now and in a folder of their own, so the program that is judged cannot have changed them.
 fn run(checker: &Checker, case: &Case, execution: &Execution, settings: &Settings) -> Result<Finished, Error> {
-    let launcher = Launcher::new(&checker.dir, &Variables::new(), None)?;
+    let launcher = Launcher::plain(&checker.dir, &Variables::new())?;
     let program = Program::new(&checker.command, &launcher)?;
     let mut workspace = launcher.workspace()?;
     let extension = case.source.path().and_then(Path::extension).unwrap_or((*case.lang).as_ref());
@@ -48,7 +48,7 @@ fn run(checker: &Checker, case: &Case, execution: &Execution, settings: &Setting
     )?;
     let actual = workspace.save("actual".as_ref(), &execution.stdout, false)?;
     let paths = [("{file}", &*file), ("{stdin}", &stdin), ("{expected}", &expected), ("{actual}", &actual)];
-    let limits = command_limits(settings.limits_of(case));
+    let limits = settings.for_commands(settings.limits_of(case));
     let values = Values { paths: &paths, ..Values::default() };
     let mut finished = program.run(&workspace, &Call { values, stdin: &execution.stdout, ..Call::bare(&limits) })?;
     finished.stdout = without_folder(finished.stdout, workspace.path());

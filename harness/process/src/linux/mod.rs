@@ -1,11 +1,13 @@
 //! Running a command on Linux. The calling thread does it all, in one `poll` on the pipes and the process.
 
+mod borrow;
 mod clock;
 mod procfs;
 mod signals;
 mod spawn;
 mod streams;
 mod tree;
+mod weighing;
 
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
@@ -13,24 +15,23 @@ use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, Timespec};
 use rustix::io::Errno;
-use rustix::process::Signal;
+use rustix::process::{Resource, Rlimit, Signal};
 
 use self::clock::Stopwatch;
 pub use self::clock::thread_time;
 pub(super) use self::spawn::Environment;
-#[cfg(feature = "sandbox")]
-pub(crate) use self::spawn::{last_errno, lower_limit};
 use self::streams::Streams;
 use self::tree::ProcessTree;
 pub(super) use self::tree::clean_up_at_the_end;
 pub use self::tree::{DeferredStop, is_asked_to_stop, pause_if_interrupted};
+use self::weighing::Scales;
+#[cfg(feature = "sandbox")]
+pub(crate) use self::{borrow::Sleeper, borrow::apart, borrow::last_errno, spawn::lower_limit};
 use super::{Ending, Excess, Finished, LINGER, Launch};
 use crate::error::Result;
 
 /// How long a command has between being asked to stop and being killed.
 const GRACE: Duration = Duration::from_millis(100);
-/// How often the clock is read, and the memory of a sandboxed command and its children added up.
-const WEIGHING: Duration = Duration::from_millis(100);
 /// How often a command is looked at, on a kernel too old to report its end through a descriptor.
 const TICK: Duration = Duration::from_millis(2);
 
@@ -39,41 +40,36 @@ pub fn check_memory_limit() -> Result<()> {
     Ok(())
 }
 
+/// The largest stack, up to `wanted` bytes, that commands can be given. Root may raise the hard limit, and does.
+pub fn largest_stack(wanted: u64) -> u64 {
+    let Rlimit { current, maximum } = rustix::process::getrlimit(Resource::Stack);
+    let raise = || rustix::process::setrlimit(Resource::Stack, Rlimit { current, maximum: Some(wanted) });
+    maximum.filter(|&maximum| maximum < wanted && raise().is_err()).unwrap_or(wanted)
+}
+
 pub(super) fn run(launch: &Launch) -> io::Result<Finished> {
     let (streams, their_ends) = Streams::new(launch.stdin, launch.limits.output)?;
     let mut stopwatch = Stopwatch::start();
-    let (tree, child) = ProcessTree::found(|| spawn::spawn(launch, &their_ends))?;
+    let (tree, child) = ProcessTree::found(launch.confinement.is_some(), || spawn::spawn(launch, &their_ends))?;
     drop(their_ends);
-    let mut run = Run { launch, streams, tree, pidfd: child.pidfd, listener: child.listener, over: false };
+    let mut run = Run {
+        launch,
+        streams,
+        tree,
+        scales: Scales::new(launch),
+        pidfd: child.pidfd,
+        listener: child.listener,
+        over: false,
+    };
     let stopped = run.follow(&mut stopwatch)?;
     run.finish(stopped, stopwatch.elapsed())
-}
-
-/// Finds out whether a process can enter `confinement`, by sending one in to start a program that cannot exist.
-#[cfg(feature = "sandbox")]
-pub(crate) fn try_confinement(confinement: &crate::sandbox::Confinement) -> io::Result<()> {
-    let executable = "/dev/null/none".as_ref();
-    let dir = "/".as_ref();
-    let environment = &Environment::new([]);
-    let words = &["none".into()];
-    match run(&Launch {
-        executable,
-        words,
-        dir,
-        environment,
-        stdin: &[],
-        limits: &crate::Limits::CASE,
-        confinement: Some(confinement),
-    }) {
-        Err(cause) if cause.kind() != io::ErrorKind::NotADirectory => Err(cause),
-        _ => Ok(()),
-    }
 }
 
 struct Run<'a> {
     launch: &'a Launch<'a>,
     streams: Streams<'a>,
     tree: ProcessTree,
+    scales: Scales<'a>,
     pidfd: Option<OwnedFd>,
     /// Where the sandbox asks about system calls.
     listener: Option<OwnedFd>,
@@ -85,20 +81,20 @@ impl Run<'_> {
     /// Waits until the command ends, or returns why it must be stopped.
     fn follow(&mut self, stopwatch: &mut Stopwatch) -> io::Result<Option<Ending>> {
         let limits = self.launch.limits;
-        let mut weigh_at = if self.launch.confinement.is_some() { WEIGHING } else { Duration::MAX };
         loop {
-            let wait = limits.time.min(weigh_at).saturating_sub(stopwatch.elapsed()).min(WEIGHING);
+            let wait = limits.time.min(self.scales.due).saturating_sub(stopwatch.elapsed());
             self.step(wait)?;
             let elapsed = stopwatch.lap(wait);
             if self.over || self.streams.overflowed() {
                 return Ok(None);
             } else if elapsed >= limits.time {
                 return Ok(Some(Ending::TimedOut(limits.time)));
-            } else if elapsed >= weigh_at {
-                if self.tree.holds_more_than(limits.memory) {
-                    return Ok(Some(Ending::Exceeded(Excess::Memory(limits.memory))));
+            } else if elapsed >= self.scales.due {
+                let started = Instant::now();
+                if let Some(excess) = self.scales.weigh(&self.tree, elapsed) {
+                    return Ok(Some(Ending::Exceeded(excess)));
                 }
-                weigh_at = stopwatch.lap(WEIGHING) + WEIGHING;
+                stopwatch.lap(started.elapsed());
             }
         }
     }
@@ -113,9 +109,10 @@ impl Run<'_> {
             self.streams.drain();
             self.continue_for(LINGER, |run| run.streams.ended())?;
         }
-        let own_ending = self.tree.end(stopped.is_some() || !self.streams.ended())?;
+        let (own_ending, peak) = self.tree.end(stopped.is_some() || !self.streams.ended())?;
         let overflow = self.streams.overflowed().then_some(Ending::Exceeded(Excess::Output(self.launch.limits.output)));
-        let ending = stopped.or(overflow).unwrap_or(match (own_ending, self.launch.confinement) {
+        let excess = || self.scales.weigh_at_the_end(peak, duration).map(Ending::Exceeded);
+        let ending = stopped.or(overflow).or_else(excess).unwrap_or(match (own_ending, self.launch.confinement) {
             (Ending::Signalled(libc::SIGXFSZ), Some(confinement)) => {
                 Ending::Exceeded(Excess::FileSize(confinement.file_size()))
             }

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use rustix::process::Pid;
@@ -38,6 +39,28 @@ impl Process {
         Some(Self { id, parent: parse_id(fields[1]), group: parse_id(fields[2]), processor_time: TICK * ticks })
     }
 
+    /// It and all below it. Where the kernel lists a thread's children, that takes no look at other processes.
+    pub(super) fn with_descendants(id: Pid) -> Vec<Self> {
+        static ARE_LISTED: LazyLock<bool> = LazyLock::new(|| Path::new("/proc/thread-self/children").exists());
+        let mut others = if *ARE_LISTED { Vec::new() } else { Self::all().collect() };
+        let mut found = Vec::from_iter(Self::read(id));
+        let mut next = 0;
+        while let Some(parent) = found.get(next).map(|process| process.id) {
+            found.extend(others.extract_if(.., |other| other.parent == Some(parent)));
+            let threads = fs::read_dir(format!("/proc/{parent}/task")).into_iter().flatten().flatten();
+            for children in threads.filter_map(|thread| fs::read_to_string(thread.path().join("children")).ok()) {
+                found.extend(children.split_whitespace().filter_map(parse_id).filter_map(Self::read));
+            }
+            next += 1;
+        }
+        found
+    }
+
+    pub(super) fn is_first_of_a_namespace(&self) -> bool {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.id)).unwrap_or_default();
+        status.lines().any(|line| line.starts_with("NSpid:") && line.ends_with("\t1"))
+    }
+
     pub(super) fn threads(&self) -> impl Iterator<Item = Thread> {
         let folders = fs::read_dir(format!("/proc/{}/task", self.id)).into_iter().flatten().flatten();
         folders.map(|folder| {
@@ -52,7 +75,10 @@ impl Process {
 
     /// The sum of two `NAME: N kB` lines in one of the files that describe it.
     pub(super) fn bytes_in(&self, file: &str, fields: [&str; 2]) -> u64 {
-        let text = fs::read(format!("/proc/{}/{file}", self.id)).unwrap_or_default();
+        // Once its first thread has ended, only the others tell.
+        let threads = fs::read_dir(format!("/proc/{}/task", self.id)).into_iter().flatten().flatten();
+        let mut texts = threads.filter_map(|thread| fs::read(thread.path().join(file)).ok());
+        let text = texts.find(|text| memchr::memmem::find(text, fields[0].as_bytes()).is_some()).unwrap_or_default();
         let kibibytes = |line: &str| {
             let value = fields.iter().find_map(|field| line.strip_prefix(field))?;
             value.split_whitespace().next()?.parse::<u64>().ok()

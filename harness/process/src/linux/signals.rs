@@ -30,9 +30,9 @@ pub(super) fn at_exit(function: extern "C" fn()) {
     unsafe { libc::atexit(function) };
 }
 
-/// Undoes the harness's handlers, and the standard library's ignoring of `SIGPIPE`. Makes system calls only.
+/// Undoes the harness's handlers, and its ignoring of `SIGPIPE` and `SIGCHLD`. Makes system calls only.
 pub(super) fn restore_defaults() {
-    for signal in STOP_SIGNALS.into_iter().chain([libc::SIGPIPE]) {
+    for signal in STOP_SIGNALS.into_iter().chain([libc::SIGPIPE, libc::SIGCHLD]) {
         // SAFETY: the default action runs none of our code.
         unsafe { libc::signal(signal, libc::SIG_DFL) };
     }

@@ -1,27 +1,19 @@
-//! Starting a process with its limits already in force.
-//!
-//! `posix_spawn` cannot set limits, and `pre_exec` makes the standard library fork, which copies the harness's page
-//! tables for every case. So this does what `posix_spawn` does: the child borrows the harness's memory, while the
-//! calling thread is suspended, until it calls `execve`. In that time it may make system calls and nothing else: no
-//! allocation, no lock, no panic.
+//! Starting a process with its limits already in force, which `posix_spawn` cannot do.
 
-#![allow(unsafe_code, reason = "there is no safe interface to `clone`")]
+#![allow(unsafe_code, reason = "there is no safe interface to `execve` that does not allocate")]
 
-use std::convert::Infallible;
-use std::ffi::{CString, OsStr, OsString, c_char, c_int, c_void};
-use std::mem::MaybeUninit;
-use std::os::fd::{FromRawFd, OwnedFd};
+use std::ffi::{CString, OsStr, OsString, c_char};
+use std::os::fd::OwnedFd;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::time::Duration;
 use std::{io, ptr, thread};
 
-use rustix::io::Errno;
-use rustix::process::{self, Pid, Resource, Rlimit, Signal, WaitOptions};
+use rustix::io::{Errno, Result};
+use rustix::process::{self, Pid, Resource, Rlimit, Signal};
 
+use super::borrow::{self, Sleeper, Stack, Started, last_errno};
 use super::signals;
 use crate::Launch;
-
-const STACK_SIZE: usize = 64 * 1024;
 
 /// `NAME=VALUE` strings.
 #[derive(Debug)]
@@ -39,9 +31,11 @@ impl Environment {
 
 pub(super) struct Child {
     pub(super) pid: Pid,
-    /// Readable once the process has ended. Linux has it from 5.3.
     pub(super) pidfd: Option<OwnedFd>,
     pub(super) listener: Option<OwnedFd>,
+    /// The first process of its pid namespace, if it has one. The command cannot be that itself, since such a process
+    /// is deaf to its own signals, as to that of `abort`.
+    pub(super) init: Option<Sleeper>,
 }
 
 /// What the child needs, made beforehand, and what it reports.
@@ -53,17 +47,16 @@ struct Plan<'a> {
     argv: Vec<*const c_char>,
     envp: Vec<*const c_char>,
     listener: Option<OwnedFd>,
-    failure: Option<Errno>,
 }
 
 pub(super) fn spawn(launch: &Launch, streams: &[OwnedFd; 3]) -> io::Result<Child> {
     let c_string = |text: &OsStr| CString::new(text.as_bytes());
-    let words = launch.words.iter().map(|word| c_string(word)).collect::<Result<Vec<_>, _>>()?;
+    let words = launch.words.iter().map(|word| c_string(word)).collect::<std::result::Result<Vec<_>, _>>()?;
     let executable = c_string(launch.executable.as_ref())?;
     let dir = c_string(launch.dir.as_ref())?;
     let argv = pointers(&words);
     let envp = pointers(&launch.environment.0);
-    let mut plan = Plan { launch, streams, executable, dir, argv, envp, listener: None, failure: None };
+    let mut plan = Plan { launch, streams, executable, dir, argv, envp, listener: None };
     // A program that was just written is busy while another thread's child still holds a copy of its descriptor.
     for _ in 0..200 {
         match start(&mut plan) {
@@ -78,52 +71,43 @@ fn pointers(strings: &[CString]) -> Vec<*const c_char> {
     strings.iter().map(|string| string.as_ptr()).chain([ptr::null()]).collect()
 }
 
-fn start(plan: &mut Plan) -> Result<Child, Errno> {
-    let (pid, pidfd) = match clone(plan, libc::CLONE_PIDFD) {
-        Err(Errno::INVAL) => clone(plan, 0)?,
-        cloned => cloned?,
+fn start(plan: &mut Plan) -> Result<Child> {
+    let confinement = plan.launch.confinement;
+    // It starts with the harness's own descriptors, so that the listener which it opens is the harness's.
+    let flags = if confinement.is_some() { libc::CLONE_FILES } else { 0 };
+    let mut stack = Stack::new();
+    let mut start = |more| borrow::start(&mut stack, flags | more, &mut || become_the_command(plan));
+    let mut init = None;
+    let Started { pid, pidfd, outcome } = match confinement.filter(|it| it.has_namespaces()) {
+        None => start(0)?,
+        // Only a process's children are in the pid namespace that it makes, so a go-between starts both.
+        Some(confinement) => {
+            let init = init.insert(Sleeper::new());
+            let mut started = Err(Errno::INTR);
+            let joined = borrow::apart(&mut || {
+                confinement.join_namespaces()?;
+                init.start()?;
+                started = start(libc::CLONE_PARENT | libc::CLONE_NEWNS);
+                init.settle()
+            });
+            started.map_err(|errno| joined.err().unwrap_or(errno))?
+        }
     };
-    let child = Child { pid, pidfd, listener: plan.listener.take() };
-    let Some(failure) = plan.failure.take() else { return Ok(child) };
-    let _ = rustix::io::retry_on_intr(|| process::waitpid(Some(pid), WaitOptions::empty()));
-    Err(failure)
+    let listener = plan.listener.take();
+    outcome.inspect_err(|_| _ = borrow::reap(pid))?;
+    Ok(Child { pid, pidfd, listener, init })
 }
 
-fn clone(plan: &mut Plan, flags: c_int) -> Result<(Pid, Option<OwnedFd>), Errno> {
-    let sandbox_flags = plan.launch.confinement.map_or(0, |confinement| confinement.clone_flags());
-    let flags = flags | sandbox_flags | libc::CLONE_VM | libc::CLONE_VFORK | libc::SIGCHLD;
-    let mut stack = [MaybeUninit::<u128>::uninit(); STACK_SIZE / 16];
-    let mut pidfd: c_int = -1;
-    let mask = signals::block_all();
-    // SAFETY: `CLONE_VFORK` suspends this thread until the child has left our memory, so `stack` and `plan` outlive
-    // their use and have one user at a time. `child` keeps to system calls, and no signal handler can run in it.
-    let pid = unsafe {
-        libc::clone(child, stack.as_mut_ptr_range().end.cast(), flags, ptr::from_mut(plan).cast(), &raw mut pidfd)
-    };
-    let failure = last_errno();
-    signals::set_mask(&mask);
-    let pid = Pid::from_raw(pid.max(0)).ok_or(failure)?;
-    // SAFETY: the kernel has just opened this descriptor for us.
-    Ok((pid, (pidfd >= 0).then(|| unsafe { OwnedFd::from_raw_fd(pidfd) })))
-}
-
-extern "C" fn child(plan: *mut c_void) -> c_int {
-    // SAFETY: `clone` passes its `&mut Plan`, and does not run again before this process is gone from its memory.
-    let plan = unsafe { &mut *plan.cast::<Plan>() };
-    let Err(failure) = become_the_command(plan);
-    plan.failure = Some(failure);
-    127
-}
-
-fn become_the_command(plan: &mut Plan) -> Result<Infallible, Errno> {
-    process::chdir(plan.dir.as_c_str())?;
+/// Returns only if it fails.
+fn become_the_command(plan: &mut Plan) -> Result<()> {
     lower_limit(Resource::Core, 0)?;
-    lower_limit(Resource::Data, plan.launch.limits.memory)?;
+    set_stack(plan.launch.limits.stack);
     // A session of its own has no terminal to read from or type into.
     process::setsid()?;
     if let Some(confinement) = plan.launch.confinement {
-        confinement.enter(plan.launch.limits.time, &mut plan.listener)?;
+        confinement.enter(plan.launch.limits.time, plan.streams, &mut plan.listener)?;
     }
+    process::chdir(plan.dir.as_c_str())?;
     rustix::stdio::dup2_stdin(&plan.streams[0])?;
     rustix::stdio::dup2_stdout(&plan.streams[1])?;
     rustix::stdio::dup2_stderr(&plan.streams[2])?;
@@ -136,12 +120,15 @@ fn become_the_command(plan: &mut Plan) -> Result<Infallible, Errno> {
     Err(last_errno())
 }
 
-/// Lowers the hard limit too, so that the program cannot raise it again.
-pub(crate) fn lower_limit(resource: Resource, value: u64) -> Result<(), Errno> {
-    let value = Some(process::getrlimit(resource).maximum.map_or(value, |maximum| maximum.min(value)));
-    process::setrlimit(resource, Rlimit { current: value, maximum: value })
+/// The hard limit stays, since compilers and scripts raise their own stack.
+fn set_stack(bytes: u64) {
+    let maximum = process::getrlimit(Resource::Stack).maximum;
+    let current = Some(maximum.map_or(bytes, |maximum| maximum.min(bytes)));
+    let _ = process::setrlimit(Resource::Stack, Rlimit { current, maximum });
 }
 
-pub(crate) fn last_errno() -> Errno {
-    Errno::from_io_error(&io::Error::last_os_error()).unwrap_or(Errno::IO)
+/// Lowers the hard limit too, so that the program cannot raise it again.
+pub(crate) fn lower_limit(resource: Resource, value: u64) -> Result<()> {
+    let value = Some(process::getrlimit(resource).maximum.map_or(value, |maximum| maximum.min(value)));
+    process::setrlimit(resource, Rlimit { current: value, maximum: value })
 }

@@ -5,6 +5,8 @@
 //! in no live command's group is a stray from a command that is over.
 
 use std::ffi::c_int;
+use std::os::unix::process::ExitStatusExt;
+use std::process::ExitStatus;
 use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError, RwLock};
 use std::time::Duration;
@@ -13,6 +15,7 @@ use std::{io, thread};
 use rustix::io::retry_on_intr;
 use rustix::process::{self, Pid, Signal, WaitId, WaitIdOptions, WaitOptions};
 
+use super::borrow::{self, Reaped, Sleeper};
 use super::procfs::Process;
 use super::signals::{self, STOP_SIGNALS};
 use super::spawn::Child;
@@ -34,16 +37,21 @@ const NO_SIGNAL_YET: c_int = 0;
 
 pub(super) struct ProcessTree {
     leader: Pid,
+    /// In a pid namespace, the process with which all others end.
+    init: Option<Sleeper>,
+    /// Whether a sandbox keeps all its processes in the group.
+    is_one_group: bool,
     ended: bool,
 }
 
 impl ProcessTree {
-    pub(super) fn found(start: impl FnOnce() -> io::Result<Child>) -> io::Result<(Self, Child)> {
+    pub(super) fn found(is_confined: bool, start: impl FnOnce() -> io::Result<Child>) -> io::Result<(Self, Child)> {
         clean_up_at_the_end();
         let _starting = STARTING.read().unwrap_or_else(PoisonError::into_inner);
-        let child = start()?;
+        let mut child = start()?;
         lock(&LIVE).push(child.pid);
-        let tree = Self { leader: child.pid, ended: false };
+        let init = child.init.take();
+        let tree = Self { leader: child.pid, is_one_group: is_confined && init.is_none(), init, ended: false };
         if is_asked_to_stop() {
             tree.signal(Signal::KILL);
         }
@@ -63,34 +71,24 @@ impl ProcessTree {
         let _ = process::kill_process_group(self.leader, signal);
     }
 
-    /// Kills whatever is left, and says how the leader ended. Looking for strays reads all of `/proc`, so it is done
+    /// Kills whatever is left, and says how the leader ended and what memory it had at most. Looking for strays reads all of `/proc`, so it is done
     /// only on suspicion, and once more when the harness ends.
-    pub(super) fn end(&mut self, suspect_strays: bool) -> io::Result<Ending> {
+    pub(super) fn end(&mut self, suspect_strays: bool) -> io::Result<(Ending, u64)> {
         self.ended = true;
         self.signal(Signal::KILL);
         let _ = process::kill_process(self.leader, Signal::KILL);
-        let waited = retry_on_intr(|| process::waitpid(Some(self.leader), WaitOptions::empty()));
+        let reaped = borrow::reap(self.leader);
+        let has_no_strays = self.init.take().is_some();
         let had_children = self.reap_group();
         lock(&LIVE).retain(|&leader| leader != self.leader);
-        if suspect_strays || had_children {
+        if !has_no_strays && (suspect_strays || had_children) {
             let _no_starts = STARTING.write().unwrap_or_else(PoisonError::into_inner);
             kill_strays();
         }
         pause_if_interrupted();
-        let (_, status) = waited?.ok_or(io::ErrorKind::NotFound)?;
-        let signalled = Ending::Signalled(status.terminating_signal().unwrap_or_default());
-        Ok(status.exit_status().map_or(signalled, Ending::Exited))
-    }
-
-    /// `RLIMIT_DATA` binds each process alone, and does not count shared memory.
-    pub(super) fn holds_more_than(&self, bytes: u64) -> bool {
-        let members = self.members();
-        let total = |file, fields| members.iter().map(|member| member.bytes_in(file, fields)).sum::<u64>();
-        // The first sum is quick, but counts a page once for each process that shares it.
-        total("status", ["RssAnon:", "RssShmem:"]) > bytes && {
-            let shares = total("smaps_rollup", ["Pss_Anon:", "Pss_Shmem:"]);
-            shares == 0 || shares > bytes
-        }
+        let Reaped { status, peak } = reaped?;
+        let status = ExitStatus::from_raw(status);
+        Ok((status.code().map_or(Ending::Signalled(status.signal().unwrap_or_default()), Ending::Exited), peak))
     }
 
     /// Whether it has had less of the `elapsed` time on a processor than it wanted. One that sleeps wants none.
@@ -103,8 +101,13 @@ impl ProcessTree {
         wants_more || waited > elapsed / 10
     }
 
-    fn members(&self) -> Vec<Process> {
-        Process::all().filter(|process| process.group == Some(self.leader)).collect()
+    pub(super) fn members(&self) -> Vec<Process> {
+        if self.is_one_group {
+            return Process::all().filter(|process| process.group == Some(self.leader)).collect();
+        }
+        let adopted =
+            self.init.iter().filter_map(Sleeper::pid).flat_map(|it| Process::with_descendants(it).into_iter().skip(1));
+        Process::with_descendants(self.leader).into_iter().chain(adopted).collect()
     }
 
     fn reap_group(&self) -> bool {
@@ -194,7 +197,13 @@ extern "C" fn clean_up() {
         let _ = process::kill_process_group(leader, Signal::KILL);
         let _ = retry_on_intr(|| process::waitpid(Some(leader), WaitOptions::empty()));
     }
+    // A pid namespace ends with its first process, which is in the harness's own group.
+    for init in children().into_iter().filter(Process::is_first_of_a_namespace) {
+        let _ = process::kill_process(init.id, Signal::KILL);
+        let _ = retry_on_intr(|| process::waitid(WaitId::Pid(init.id), WaitIdOptions::EXITED | WaitIdOptions::NOWAIT));
+    }
     kill_strays();
+    crate::sandbox::restore_permissions();
     scratch::remove_all();
 }
 

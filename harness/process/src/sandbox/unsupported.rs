@@ -3,8 +3,9 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use super::Policy;
+use super::{Isolation, Offer, Policy};
 use crate::error::{Error, Result};
+use crate::{Finished, Scratch};
 
 #[derive(Debug)]
 pub(crate) enum Sandbox {}
@@ -13,7 +14,7 @@ pub(crate) enum Sandbox {}
 pub(crate) enum Confinement {}
 
 /// Fails, and says what is missing, where the system cannot keep the sandbox's promises.
-pub fn check() -> Result<()> {
+pub fn check(_wanted: Option<Isolation>) -> Result<Offer> {
     Err(unsupported())
 }
 
@@ -21,8 +22,19 @@ fn unsupported() -> Error {
     if cfg!(target_os = "linux") {
         return Error::new("this build has no sandbox");
     }
-    Error::new(format!("there is no sandbox on {}: it needs Linux's Landlock and seccomp", std::env::consts::OS))
-        .help(super::WITHOUT_SANDBOX)
+    Error::new(format!("there is no sandbox on {}: it needs Linux", std::env::consts::OS)).help(super::WITHOUT_SANDBOX)
+}
+
+#[cfg(target_os = "linux")]
+pub(crate) fn restore_permissions() {}
+
+/// Methods that nobody can call, since their type has no values.
+macro_rules! unreachable_methods {
+    ($(fn $name:ident($($parameter:ty),*) -> $result:ty;)*) => {
+        $(pub(crate) fn $name(&self, $(_: $parameter),*) -> $result {
+            match *self {}
+        })*
+    };
 }
 
 impl Sandbox {
@@ -30,46 +42,40 @@ impl Sandbox {
         Err(unsupported())
     }
 
-    pub(crate) fn confinement(&self, _scratch: &Path) -> Result<Confinement> {
+    unreachable_methods! {
+        fn confinement(&Path, bool) -> Result<Confinement>;
+        fn variables(&Path) -> Vec<(OsString, OsString)>;
+        fn admits(&Path) -> bool;
+        fn has_built(&Path) -> bool;
+        fn advice_on(&Path) -> String;
+        fn explain(&Finished, &Path) -> Option<String>;
+        fn wants_to_try_a_copy(bool, &[u8]) -> bool;
+        fn needs_a_copy() -> bool;
+        fn learn_that_it_needs_a_copy() -> ();
+    }
+}
+
+impl Confinement {
+    pub(crate) fn renew(&mut self, _: &Sandbox, _: &mut Scratch, _: &[std::path::PathBuf]) -> bool {
         match *self {}
     }
 
-    pub(crate) fn variables(&self, _scratch: &Path) -> std::iter::Empty<(OsString, OsString)> {
-        match *self {}
-    }
-
-    pub(crate) fn admits(&self, _path: &Path) -> bool {
-        match *self {}
-    }
-
-    pub(crate) fn advice_on(&self, _path: &Path) -> String {
-        match *self {}
-    }
-
-    pub(crate) fn explain(&self, _stderr: &[u8]) -> Option<String> {
-        match *self {}
+    unreachable_methods! {
+        fn copy() -> Option<&Path>;
+        fn has_changed_its_copy() -> bool;
+        fn has(&Path) -> bool;
     }
 }
 
 #[cfg(target_os = "linux")]
 impl Confinement {
-    pub(crate) fn file_size(&self) -> u64 {
-        match *self {}
-    }
-
-    pub(crate) fn clone_flags(&self) -> std::ffi::c_int {
-        match *self {}
-    }
-
-    pub(crate) fn enter(
-        &self,
-        _time: std::time::Duration,
-        _listener: &mut Option<std::os::fd::OwnedFd>,
-    ) -> rustix::io::Result<()> {
-        match *self {}
-    }
-
-    pub(crate) fn answer(&self, _listener: std::os::fd::BorrowedFd, _leader: rustix::process::Pid) {
-        match *self {}
+    unreachable_methods! {
+        fn file_size() -> u64;
+        fn disk_limit() -> u64;
+        fn excess_on_disk(&[rustix::process::Pid]) -> Option<crate::Excess>;
+        fn has_namespaces() -> bool;
+        fn join_namespaces() -> rustix::io::Result<()>;
+        fn enter(std::time::Duration, &[std::os::fd::OwnedFd], &mut Option<std::os::fd::OwnedFd>) -> rustix::io::Result<()>;
+        fn answer(std::os::fd::BorrowedFd, rustix::process::Pid) -> ();
     }
 }

@@ -10,7 +10,7 @@ use facit_engine::{shard, validate};
 use facit_reports::{Outcome, Run, Shard, counted};
 use facit_suite::baseline::Baseline;
 use facit_suite::config::Config;
-use facit_suite::error::{Error, Result};
+use facit_suite::error::{Error, Printable, Result};
 use facit_suite::{Case, LoadOptions, Location, Purpose, Rulebook, Suite};
 
 use super::Args;
@@ -70,6 +70,9 @@ impl Prepared {
         let Self { location, plan, positions, settings, .. } = self;
         let part = args.shard.map(|shard| format!(" (shard {shard})")).unwrap_or_default();
         args.output.note(format_args!("Running {} from {location}{part}", counted(positions.len(), "case")));
+        if args.implementations.sandbox {
+            args.implementations.sandbox_flags.account()?.iter().for_each(|line| args.output.note(Printable(line)));
+        }
         for command in plan.externals() {
             command.prepare(settings, |news| args.output.note(news))?;
         }

@@ -39,7 +39,7 @@ pub(super) fn read(context: &Context, part: &Part) -> Result<Vec<Found>> {
 
 fn run(context: &Context) -> Result<Vec<u8>> {
     let command = context.tests.options.list.as_deref().unwrap_or_default();
-    let launcher = Launcher::new(context.tests.folder(), &Variables::new(), None)?;
+    let launcher = Launcher::plain(context.tests.folder(), &Variables::new())?;
     let limits = Limits { output: context.options.max_file as u64, ..Limits::BUILD };
     let finished = Program::new(command, &launcher)?.run_bare(&limits)?;
     let errors = String::from_utf8_lossy(&finished.stderr);

@@ -5,13 +5,14 @@ use std::process::Command;
 use serde_json::{Value, json};
 
 use super::{COMMAND, PRINTS_ONE, course};
-use crate::support::{Project, Ran};
+use crate::support::{Project, Ran, has_sandbox};
 
 /// The zip's program is this one, for which a small script stands in: to deflate it takes long in a debug build.
 fn upload(course: &Project, flags: &[&str]) -> Project {
     course.write("stand-in", "\x7fELF");
     let args = ["gradescope", "--cmd", COMMAND, "--harness", "stand-in", "--out", "autograder.zip"];
-    course.run(&[&args[..], flags].concat()).exits(0);
+    let unconfined: &[&str] = if has_sandbox() { &[] } else { &["--no-sandbox"] };
+    course.run(&[&args[..], flags, unconfined].concat()).exits(0);
     let gradescope = Project::new();
     let mut zip = zip::ZipArchive::new(std::fs::File::open(course.path("autograder.zip")).unwrap()).unwrap();
     zip.extract(gradescope.path("source")).unwrap();

@@ -49,7 +49,7 @@ fn one_that_is_skipped_stays_hidden() {
 #[test]
 fn a_submission_cannot_carry_one_into_a_visible_case() {
     let carrier = "for place in . \"$HOME\"; do cat \"$place/loot\"; cat \"$1\" >> \"$place/loot\"; done; exit 1";
-    for confinement in [&[][..], &["--no-sandbox"]] {
+    for confinement in crate::support::has_sandbox().then_some(&[][..]).into_iter().chain([&["--no-sandbox"][..]]) {
         let course = course_with_secrets();
         let carrier = if confinement.is_empty() { carrier.to_owned() } else { carrier.replace(" \"$HOME\"", "") };
         course.submit("carrier", &carrier).grade(confinement).exits(0);

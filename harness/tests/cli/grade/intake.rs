@@ -51,6 +51,9 @@ fn a_class_may_be_wrapped_too_and_may_be_of_one() {
 
 #[test]
 fn a_build_that_wrecks_its_folder_stops_nobody_else() {
+    if !crate::support::has_sandbox() {
+        return;
+    }
     let course = course();
     for (name, build) in
         [("fine", ""), ("locked", "chmod 000 ."), ("emptied", "rm -r \"$PWD\"; true"), ("piped", "rm run; mkfifo run")]

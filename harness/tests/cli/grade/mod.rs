@@ -84,6 +84,6 @@ impl Project {
 
 /// The sandbox is on wherever there is one.
 fn grade_args<'a>(class: &'a str, flags: &[&'a str]) -> Vec<&'a str> {
-    let unconfined = !cfg!(target_os = "linux") && !flags.contains(&"--no-sandbox");
+    let unconfined = !flags.contains(&"--no-sandbox") && !crate::support::has_sandbox();
     [&["grade", class][..], flags, if unconfined { &["--no-sandbox"] } else { &[] }].concat()
 }

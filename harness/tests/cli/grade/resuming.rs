@@ -54,7 +54,9 @@ fn a_regrade_runs_only_what_changed() {
     course.sh_case("one", "echo 3", "stdout = \"3\\n\"");
     regrade(&[], "3 cases");
     assert_eq!(course.marks(), ["a 5", "b 5", "c 0"]);
-    for flags in [["--timeout", "59"], ["--max-memory", "900"], ["--compare", "trim"], ["--build", "true"]] {
+    for flags in
+        [["--timeout", "59"], ["--max-stack", "4"], ["--max-memory", "900"], ["--compare", "trim"], ["--build", "true"]]
+    {
         regrade(&flags, "6 cases");
     }
     course.grade_from("class", &["--cmd", "sh ./run.sh", "--build", "true"]).stdout_has("Ran 6 cases");

@@ -3,11 +3,14 @@
 use std::path::Path;
 
 use super::{RIGHT, course};
-use crate::support::{HARNESS, Project};
+use crate::support::{HARNESS, Project, has_sandbox};
 
 /// A submission that gets full marks only if `deed` succeeds: as it runs a case, or as it is built.
 #[track_caller]
 fn assert_denied(course: &Project, deed: &str) {
+    if !has_sandbox() {
+        return;
+    }
     course.submit("in-a-case", &format!("{deed} > /dev/null && {RIGHT}")).write("class/in-a-case/build.sh", "");
     course.submit("in-the-build", RIGHT).write("class/in-the-build/build.sh", deed);
     let readable = [course.root(), Path::new(HARNESS).parent().unwrap()].map(|path| path.to_str().unwrap());
@@ -42,7 +45,7 @@ fn other_submissions_even_where_staff_have_linked_to_them() {
 
 #[test]
 fn the_scratch_folders_where_the_others_are_copied() {
-    assert_denied(&course(), "ls ../..");
+    assert_denied(&course(), "ls ../../0");
 }
 
 #[test]
@@ -60,6 +63,9 @@ fn the_harness_program() {
 
 #[test]
 fn a_toolchain_in_a_home_folder_until_it_is_admitted() {
+    if !has_sandbox() {
+        return;
+    }
     let course = course();
     let (tools, shell) = (course.path("home/tools"), course.path("home/tools/bin/sh"));
     std::fs::create_dir_all(tools.join("bin")).and_then(|()| std::fs::copy("/bin/sh", &shell)).unwrap();

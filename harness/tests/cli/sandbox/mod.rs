@@ -1,7 +1,8 @@
-//! The promises of `--sandbox`. Each test shows that the same program succeeds without it. Run by root, each runs as
-//! an ordinary user too.
+//! The promises of the sandbox, under each isolation that makes them. Each test shows that the same program succeeds
+//! without it. Run by root, each runs as an ordinary user too.
 
 mod files;
+mod kernels;
 mod processes;
 mod toolchains;
 
@@ -9,7 +10,7 @@ use std::os::unix::fs::MetadataExt;
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 
-use crate::support::{HARNESS, Project, Ran};
+use crate::support::{HARNESS, ISOLATIONS, Project, Ran, leave_out};
 
 const NOBODY: u32 = 65_534;
 
@@ -17,22 +18,42 @@ const NOBODY: u32 = 65_534;
 struct Site {
     project: Project,
     user: Option<u32>,
+    isolation: &'static str,
 }
 
 fn is_root() -> bool {
     std::fs::metadata("/proc/self").unwrap().uid() == 0
 }
 
+fn users() -> impl Iterator<Item = Option<u32>> {
+    [None].into_iter().chain(is_root().then_some(Some(NOBODY)))
+}
+
 fn sites() -> impl Iterator<Item = Site> {
-    [None].into_iter().chain(is_root().then_some(Some(NOBODY))).map(Site::new)
+    sites_under(&ISOLATIONS)
+}
+
+fn sites_under(isolations: &'static [&'static str]) -> impl Iterator<Item = Site> {
+    let all = users().flat_map(move |user| isolations.iter().map(move |isolation| (user, *isolation)));
+    let possible = all.filter(|&(user, isolation)| user.is_none() || isolation != "user");
+    possible.map(|(user, isolation)| Site::new(user, isolation)).filter(Site::has_its_isolation)
 }
 
 impl Site {
-    fn new(user: Option<u32>) -> Self {
+    fn new(user: Option<u32>, isolation: &'static str) -> Self {
         let project = Project::new();
-        project.write("own/mine", "mine\n").write("other/theirs", "theirs\n").write("tmp/keep", "");
-        project.shell(&format!("cp {} own/harness", shell_words::quote(HARNESS))).exits(0);
-        Self { project, user }
+        project.write("own/mine", "mine\n").write("other/theirs", "theirs\n");
+        project.write("tmp/keep", "").write("home/keep", "");
+        project.shell(&format!("cp {} own/harness && chmod -R a+rX .", shell_words::quote(HARNESS))).exits(0);
+        Self { project, user, isolation }
+    }
+
+    fn has_its_isolation(&self) -> bool {
+        let doctor = Ran::of(&mut self.start(&["./harness", "doctor", "--isolation", self.isolation]));
+        if doctor.status != Some(0) {
+            leave_out(&format!("the isolation `{}`", self.isolation));
+        }
+        doctor.status == Some(0)
     }
 
     fn with_probe(self) -> Self {
@@ -41,26 +62,38 @@ impl Site {
         self
     }
 
-    /// Cases that pass if their script ends with status 0.
+    /// Of a file in the project, for a script.
+    fn path(&self, name: &str) -> String {
+        self.project.root().canonicalize().unwrap().join(name).display().to_string()
+    }
+
+    /// Cases that pass if their script ends with status 0. `$TOP` in one is the project's folder.
     fn cases(&self, scripts: &[&str]) -> &Self {
+        let _ = std::fs::remove_dir_all(self.project.path("own/tests"));
         for (number, script) in scripts.iter().enumerate() {
-            let source = serde_json::Value::from(format!("exec >&2\n{script}"));
+            let source = serde_json::Value::from(format!("exec >&2\n{}", script.replace("$TOP/", &self.path(""))));
             self.project.write(&format!("own/tests/{number:02}.toml"), format!("source = {source}\nstdout = ''"));
         }
         self
     }
 
-    fn command(&self, launcher: &[&str], flags: &[&str]) -> Command {
-        let harness = ["./harness", "tests", "--lang", "sh", "--cmd", "sh", "--format", "json", "-j", "1"];
-        let timeout: &[&str] = if flags.contains(&"--timeout") { &[] } else { &["--timeout", "60"] };
+    /// As its user, with nothing of the machine's but the system's folders.
+    fn start(&self, words: &[&str]) -> Command {
         let mut command = Command::new("env");
-        command.args([launcher, &harness, timeout, flags].concat()).current_dir(self.project.path("own"));
-        command.env("TMPDIR", self.project.path("tmp")).env("SECRET", "1").env_remove("GITHUB_ACTIONS");
+        command.args(words).current_dir(self.project.path("own")).env_clear().env("SECRET", "1");
+        command.env("TMPDIR", self.path("tmp")).env("HOME", self.path("home")).env("PATH", "/usr/bin:/bin");
         if let Some(user) = self.user {
             self.project.shell(&format!("chown -R {user}:{user} .")).exits(0);
-            command.uid(user).gid(user).env("PATH", "/usr/bin:/bin").env("HOME", self.project.root());
+            command.uid(user).gid(user);
         }
         command
+    }
+
+    fn command(&self, launcher: &[&str], flags: &[&str]) -> Command {
+        let harness = ["./harness", "tests", "--lang", "sh", "--format", "json", "-j", "1"];
+        let usual = [["--timeout", "60"], ["--cmd", "sh"], ["--isolation", self.isolation]];
+        let usual: Vec<_> = usual.into_iter().filter(|[flag, _]| !flags.contains(flag)).flatten().collect();
+        self.start(&[launcher, &harness, &usual, flags].concat())
     }
 
     fn run(&self, flags: &[&str]) -> Ran {
@@ -88,7 +121,11 @@ impl Site {
     fn all_end_in(&self, status: &str, scripts: &[&str], ran: &Ran) {
         assert_eq!(ran.results().len(), scripts.len());
         for (script, result) in scripts.iter().zip(ran.results()) {
-            assert!(result["status"] == status, "as {:?}, `{script}` should {status}: {result:#}", self.user);
+            let Self { user, isolation, .. } = self;
+            assert!(
+                result["status"] == status,
+                "as {user:?} under {isolation}, `{script}` should {status}: {result:#}"
+            );
         }
     }
 }

@@ -1,49 +1,60 @@
-//! The environment of a sandboxed command: nothing of the user's but where the admitted toolchains are.
+//! The environment of a sandboxed command: nothing of the user's but what the admitted toolchains need.
 
 use std::env;
 use std::ffi::OsString;
-use std::path::PathBuf;
 
+use super::toolchains::Toolchains;
 use super::view::View;
 use crate::variables::LOCALE;
 
-/// Variables by which a toolchain finds its files, and where it looks in the home folder without them.
-const TOOLCHAINS: [(&str, Option<&str>); 7] = [
-    ("GEM_HOME", None),
-    ("GOROOT", None),
-    ("JAVA_HOME", None),
-    ("PYENV_ROOT", Some(".pyenv")),
-    ("RBENV_ROOT", Some(".rbenv")),
-    ("RUSTUP_HOME", Some(".rustup")),
-    ("VIRTUAL_ENV", None),
+/// These choose among versions and tools.
+const CHOICES: [&str; 8] =
+    ["CC", "CXX", "GOFLAGS", "GOTOOLCHAIN", "OPAMSWITCH", "PYENV_VERSION", "RBENV_VERSION", "RUSTUP_TOOLCHAIN"];
+
+/// These list folders, of which the readable ones are passed on.
+const LISTS: [&str; 19] = [
+    "CAML_LD_LIBRARY_PATH",
+    "CLASSPATH",
+    "CMAKE_PREFIX_PATH",
+    "CONDA_BUILD_SYSROOT",
+    "CPATH",
+    "GEM_PATH",
+    "GHC_PACKAGE_PATH",
+    "GRADLE_HOME",
+    "LD_LIBRARY_PATH",
+    "LIBRARY_PATH",
+    "MAVEN_HOME",
+    "NODE_PATH",
+    "OCAMLLIB",
+    "OCAMLPATH",
+    "OCAML_TOPLEVEL_PATH",
+    "OPAM_SWITCH_PREFIX",
+    "PATH",
+    "PKG_CONFIG_PATH",
+    "PYTHONPATH",
 ];
 
+const FIXED: [(&str, &str); 6] = [
+    ("LANG", LOCALE),
+    ("PATH", "/usr/bin:/bin"),
+    // Each run has a new home, and so would be greeted as the first.
+    ("DOTNET_NOLOGO", "1"),
+    ("DOTNET_CLI_TELEMETRY_OPTOUT", "1"),
+    ("DOTNET_GENERATE_ASPNET_CERTIFICATE", "0"),
+    // That maps a file of terabytes, which the limit on a file's size forbids.
+    ("DOTNET_EnableWriteXorExecute", "0"),
+];
+
+/// Of two with one name, the later holds.
 pub(super) fn clean(view: &View) -> Vec<(OsString, OsString)> {
-    let mut variables = vec![("LANG".into(), LOCALE.into()), ("PATH".into(), search_path(view))];
-    for (name, in_home) in TOOLCHAINS {
-        if let Some(folder) = toolchain_folder(name, in_home)
-            && folder.exists()
-            && view.admits(&folder)
-        {
-            variables.push((name.into(), folder.into()));
-        }
-    }
+    let readable_part = |name: &str| {
+        let list = env::var_os(name)?;
+        let folders = env::split_paths(&list).filter(|folder| folder.is_absolute() && view.admits(folder));
+        Some((name.into(), env::join_paths(folders).ok().filter(|list| !list.is_empty())?))
+    };
+    let mut variables = Vec::from(FIXED.map(|(name, value)| (name.into(), value.into())));
+    variables.extend(CHOICES.into_iter().filter_map(|name| Some((name.into(), env::var_os(name)?))));
+    variables.extend(LISTS.into_iter().filter_map(readable_part));
+    variables.extend(Toolchains::get().variables.iter().cloned());
     variables
-}
-
-fn toolchain_folder(variable: &str, in_home: Option<&str>) -> Option<PathBuf> {
-    if let Some(folder) = env::var_os(variable) {
-        return Some(folder.into());
-    }
-    let in_home = in_home?;
-    Some(env::home_dir()?.join(in_home))
-}
-
-fn search_path(view: &View) -> OsString {
-    let inherited = env::var_os("PATH").unwrap_or_default();
-    let admitted = env::split_paths(&inherited).filter(|folder| folder.is_absolute() && view.admits(folder));
-    match env::join_paths(admitted) {
-        Ok(path) if !path.is_empty() => path,
-        _ => "/usr/bin:/bin".into(),
-    }
 }

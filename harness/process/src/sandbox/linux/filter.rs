@@ -3,11 +3,16 @@
 use std::collections::BTreeMap;
 use std::ffi::{c_int, c_long};
 
-use libc::{BPF_ABS, BPF_JA, BPF_JGT, BPF_JMP, BPF_K, BPF_LD, BPF_RET, BPF_W, SECCOMP_RET_ALLOW, SECCOMP_RET_ERRNO};
+use libc::{
+    BPF_ABS, BPF_JA, BPF_JEQ, BPF_JGT, BPF_JMP, BPF_K, BPF_LD, BPF_RET, BPF_W, SECCOMP_RET_ALLOW, SECCOMP_RET_ERRNO,
+};
 use seccompiler::{
     BackendError, BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp, SeccompCondition, SeccompFilter,
     SeccompRule, sock_filter,
 };
+
+use super::Kernel;
+use crate::sandbox::Isolation;
 
 /// Later calls, and those of the x32 interface, look absent: some are new ways to do what is refused here.
 const NEWEST_CALL: u32 = 451;
@@ -17,8 +22,8 @@ const FIOSETOWN: u64 = 0x8901;
 const SIOCSPGRP: u64 = 0x8902;
 const F_SETOWN_EX: u64 = 15;
 
-/// A call matches always, or if one of its arguments passes one of the tests.
-type Calls = Vec<(c_long, Vec<Test>)>;
+/// A call matches always, or if it passes all the tests of one of its alternatives.
+type Calls = Vec<(c_long, Vec<Vec<Test>>)>;
 
 #[derive(Clone)]
 struct Test {
@@ -30,9 +35,44 @@ struct Test {
 
 /// Every way to a socket, but for a connected pair of streams, which cannot reach anything else.
 fn network() -> Calls {
-    let kind_is = |kind: c_int| Test { argument: 1, comparison: SeccompCmpOp::MaskedEq(0xf), value: kind as u64 };
-    let mut calls = always(&[libc::SYS_socket, libc::SYS_io_uring_setup]);
+    let kind_is = |kind| masked(1, 0xf, kind);
+    let mut calls = always(&[libc::SYS_socket]);
     calls.push((libc::SYS_socketpair, vec![kind_is(libc::SOCK_DGRAM), kind_is(libc::SOCK_RAW)]));
+    calls
+}
+
+/// The families of sockets that a network namespace does not hold in.
+fn foreign_networks() -> Calls {
+    let is_not = |family| Test { argument: 0, comparison: SeccompCmpOp::Ne, value: family as u64 };
+    vec![(libc::SYS_socket, vec![[libc::AF_UNIX, libc::AF_INET, libc::AF_INET6, libc::AF_NETLINK].map(is_not).into()])]
+}
+
+/// In a user namespace a command could mount, and so hold memory that nobody counts. A child of the harness is not
+/// counted either.
+fn escapes() -> Calls {
+    let has = |flag| masked(0, flag, flag);
+    let clones = vec![has(libc::CLONE_NEWUSER), has(libc::CLONE_PARENT)];
+    vec![(libc::SYS_unshare, vec![has(libc::CLONE_NEWUSER)]), (libc::SYS_clone, clones)]
+}
+
+/// A filter cannot see what these are asked to do, and a memory file belongs to no process. Programs have older ways.
+fn absent() -> Calls {
+    always(&[libc::SYS_io_uring_setup, libc::SYS_clone3, libc::SYS_memfd_create])
+}
+
+/// A spare user who may change the modes of root's files must not make a program that runs as root.
+fn privileged_modes() -> Calls {
+    let with_mode = [(libc::SYS_fchmod, 1), (libc::SYS_fchmodat, 2)].into_iter().chain(CHMOD.map(|call| (call, 1)));
+    with_mode.map(|(call, at)| (call, vec![masked(at, 0o4000, 0o4000), masked(at, 0o2000, 0o2000)])).collect()
+}
+
+/// Before its third version Landlock does not guard a file against being cut short without being opened for writing.
+fn truncation() -> Calls {
+    let modes = [libc::O_RDONLY, libc::O_ACCMODE];
+    let unwritten = |at| modes.map(|mode| masked(at, libc::O_ACCMODE | libc::O_TRUNC, mode | libc::O_TRUNC)).into();
+    let mut calls = vec![(libc::SYS_truncate, Vec::new()), (libc::SYS_openat, unwritten(2))];
+    #[cfg(target_arch = "x86_64")]
+    calls.push((libc::SYS_open, unwritten(1)));
     calls
 }
 
@@ -48,9 +88,14 @@ fn lasting_objects() -> Calls {
     [always(&queues), always(&shared), always(&keys)].concat()
 }
 
-/// Leaving the process group that the harness kills, and slowing or limiting another process.
+/// The harness finds a command's processes by their group.
+fn leaving_the_group() -> Calls {
+    always(&[libc::SYS_setpgid, libc::SYS_setsid])
+}
+
+/// Slowing or limiting another process.
 fn other_processes() -> Calls {
-    let is_not_zero = |argument| Test { argument, comparison: SeccompCmpOp::Ne, value: 0 };
+    let is_not_zero = |argument| vec![Test { argument, comparison: SeccompCmpOp::Ne, value: 0 }];
     let by_id = [
         libc::SYS_prlimit64,
         libc::SYS_sched_setaffinity,
@@ -58,7 +103,7 @@ fn other_processes() -> Calls {
         libc::SYS_sched_setparam,
         libc::SYS_sched_setscheduler,
     ];
-    let mut calls = always(&[libc::SYS_setpgid, libc::SYS_setsid, libc::SYS_ioprio_set]);
+    let mut calls = always(&[libc::SYS_ioprio_set]);
     for call in by_id {
         calls.push((call, vec![is_not_zero(0)]));
     }
@@ -67,21 +112,23 @@ fn other_processes() -> Calls {
 }
 
 /// Landlock guards what is in a file, not what is known about it.
-fn owners_and_flags() -> Calls {
+fn owners() -> Calls {
     let mut calls = always(&[libc::SYS_fchown, libc::SYS_fchownat]);
     #[cfg(target_arch = "x86_64")]
     calls.extend(always(&[libc::SYS_chown, libc::SYS_lchown, libc::SYS_futimesat, libc::SYS_utime, libc::SYS_utimes]));
-    calls.push((libc::SYS_ioctl, second_argument_in(&[FS_IOC_SETFLAGS, FS_IOC_FSSETXATTR])));
     calls
 }
 
-/// Tools carry on without these. `fallocate` can take room past the limit on a file's size, and `memfd_create` memory
-/// that belongs to no process.
+fn flags_of_files() -> Calls {
+    vec![(libc::SYS_ioctl, second_argument_in(&[FS_IOC_SETFLAGS, FS_IOC_FSSETXATTR]))]
+}
+
+/// Tools carry on without these. `fallocate` can take room past the limit on a file's size.
 fn optional_features() -> Calls {
     use libc::{SYS_fremovexattr, SYS_fsetxattr, SYS_lremovexattr, SYS_lsetxattr, SYS_removexattr, SYS_setxattr};
     let attributes = [SYS_setxattr, SYS_lsetxattr, SYS_fsetxattr, SYS_removexattr, SYS_lremovexattr, SYS_fremovexattr];
     let mut calls = always(&attributes);
-    calls.extend(always(&[libc::SYS_fallocate, libc::SYS_memfd_create]));
+    calls.extend(always(&[libc::SYS_fallocate]));
     calls
 }
 
@@ -111,26 +158,61 @@ fn always(calls: &[c_long]) -> Calls {
     calls.iter().map(|&call| (call, Vec::new())).collect()
 }
 
-fn second_argument_in(values: &[u64]) -> Vec<Test> {
-    values.iter().map(|&value| Test { argument: 1, comparison: SeccompCmpOp::Eq, value }).collect()
+fn second_argument_in(values: &[u64]) -> Vec<Vec<Test>> {
+    values.iter().map(|&value| vec![Test { argument: 1, comparison: SeccompCmpOp::Eq, value }]).collect()
+}
+
+fn masked(argument: u8, mask: c_int, value: c_int) -> Vec<Test> {
+    vec![Test { argument, comparison: SeccompCmpOp::MaskedEq(mask as u64), value: value as u64 }]
 }
 
 /// One program, since the kernel compiles each anew for every command.
-pub(super) fn compile(signals_are_scoped: bool) -> Result<BpfProgram, String> {
-    let mut parts = vec![
-        (network(), refuse(libc::EACCES)),
-        ([lasting_objects(), other_processes(), owners_and_flags()].concat(), refuse(libc::EPERM)),
-        (optional_features(), refuse(libc::EOPNOTSUPP)),
-        (modes_and_times(), libc::SECCOMP_RET_USER_NOTIF),
-    ];
-    if !signals_are_scoped {
-        parts.push((always(&SIGNALS), libc::SECCOMP_RET_USER_NOTIF));
-        parts.push((signals_through_descriptors(), refuse(libc::EPERM)));
+pub(super) fn compile(kernel: &Kernel) -> Result<BpfProgram, String> {
+    let mut forbidden = lasting_objects();
+    let mut denied = Vec::new();
+    let mut absent = absent();
+    let mut supervised = Vec::new();
+    match kernel.isolation {
+        Isolation::Namespaces => {
+            denied.extend(foreign_networks());
+            forbidden.extend(escapes());
+            forbidden.extend(if kernel.identity.is_spare() { privileged_modes() } else { Vec::new() });
+        }
+        Isolation::User | Isolation::Landlock => {
+            denied.extend(network());
+            // Landlock forbids mounting by itself.
+            forbidden.extend(if kernel.landlock == 0 { escapes() } else { Vec::new() });
+            forbidden.extend(leaving_the_group());
+        }
     }
+    if kernel.isolation == Isolation::Landlock {
+        forbidden.extend([other_processes(), owners(), flags_of_files()].concat());
+        supervised.extend(modes_and_times());
+        if !kernel.scopes_signals {
+            supervised.extend(always(&SIGNALS));
+            forbidden.extend(signals_through_descriptors());
+        }
+        if kernel.landlock < 3 {
+            denied.extend(truncation());
+            absent.extend(always(&[libc::SYS_openat2]));
+        }
+    }
+    let parts = [
+        (forbidden, refuse(libc::EPERM)),
+        (denied, refuse(libc::EACCES)),
+        (absent, refuse(libc::ENOSYS)),
+        (optional_features(), refuse(libc::EOPNOTSUPP)),
+        (if kernel.listener == 0 { Vec::new() } else { supervised }, libc::SECCOMP_RET_USER_NOTIF),
+    ];
     let mut program = preamble();
+    // Every isolation has some conditions, whose code also ends a program of another architecture.
     for (calls, verdict) in parts {
-        let code = part(calls, verdict).map_err(|cause| format!("no seccomp filter can be made: {cause}"))?;
-        program.extend(code);
+        let (plain, conditional): (Calls, Calls) = calls.into_iter().partition(|(_, tests)| tests.is_empty());
+        program.extend(by_number(&plain, verdict));
+        if !conditional.is_empty() {
+            program
+                .extend(part(conditional, verdict).map_err(|cause| format!("no seccomp filter can be made: {cause}"))?);
+        }
     }
     program.push(statement(BPF_RET | BPF_K, SECCOMP_RET_ALLOW));
     Ok(program)
@@ -152,13 +234,22 @@ fn preamble() -> BpfProgram {
     ]
 }
 
+/// The same as [`part`] for calls that match always, in a fifth of the instructions that the kernel must compile.
+fn by_number(calls: &Calls, verdict: u32) -> BpfProgram {
+    let mut code = vec![statement(BPF_LD | BPF_W | BPF_ABS, std::mem::offset_of!(libc::seccomp_data, nr) as u32)];
+    for ((call, _), jt) in calls.iter().zip((1..=calls.len() as u8).rev()) {
+        code.push(sock_filter { jt, ..statement(BPF_JMP | BPF_JEQ | BPF_K, *call as u32) });
+    }
+    code.extend([statement(BPF_JMP | BPF_JA, 1), statement(BPF_RET | BPF_K, verdict)]);
+    code
+}
+
 /// Code that returns `verdict` for `calls`, and goes on to what follows it for all others. `seccompiler` makes
 /// filters with one verdict and cannot name the supervisor's, so its two kinds of return are rewritten.
 fn part(calls: Calls, verdict: u32) -> Result<BpfProgram, BackendError> {
-    let mut rules = BTreeMap::new();
-    for (call, tests) in calls {
-        let alternatives = tests.into_iter().map(rule).collect::<Result<_, _>>()?;
-        rules.insert(call, alternatives);
+    let mut rules = BTreeMap::<_, Vec<_>>::new();
+    for (call, alternatives) in calls {
+        rules.entry(call).or_default().extend(alternatives.into_iter().map(rule).collect::<Result<Vec<_>, _>>()?);
     }
     let architecture = std::env::consts::ARCH.try_into()?;
     let filter = SeccompFilter::new(rules, SeccompAction::Allow, SeccompAction::Trap, architecture)?;
@@ -173,9 +264,9 @@ fn part(calls: Calls, verdict: u32) -> Result<BpfProgram, BackendError> {
     Ok(program)
 }
 
-fn rule(test: Test) -> Result<SeccompRule, BackendError> {
-    let condition = SeccompCondition::new(test.argument, SeccompCmpArgLen::Dword, test.comparison, test.value)?;
-    SeccompRule::new(vec![condition])
+fn rule(tests: Vec<Test>) -> Result<SeccompRule, BackendError> {
+    let condition = |it: Test| SeccompCondition::new(it.argument, SeccompCmpArgLen::Dword, it.comparison, it.value);
+    SeccompRule::new(tests.into_iter().map(condition).collect::<Result<_, _>>()?)
 }
 
 fn statement(code: u32, k: u32) -> sock_filter {

@@ -1,26 +1,43 @@
-//! The sandbox on Linux: Landlock for files and signals, seccomp for the network and for what Landlock leaves open,
-//! and an identity of its own for each command, so that the kernel counts its processes.
+//! The sandbox on Linux. A [`View`] says what a command may see, and one of three isolations enforces it: a file
+//! system of its own in `namespaces`, the `rules` of Landlock, or the `permissions` of a spare user. Each has a seccomp
+//! `filter`, and an `identity` by which the kernel counts its processes.
 
 mod advice;
 mod confinement;
+mod disk;
 mod environment;
 mod filter;
 mod identity;
+mod kernel;
+mod layout;
+mod mounts;
+mod namespaces;
+mod offer;
+mod permissions;
+mod replica;
 mod rules;
 mod supervisor;
+mod toolchains;
 mod view;
 
 use std::ffi::OsString;
 use std::io;
-use std::path::Path;
-use std::sync::{Arc, OnceLock};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 pub(crate) use self::confinement::Confinement;
-use self::identity::Identity;
+use self::kernel::Kernel;
+pub use self::offer::check;
+use self::permissions::Doors;
+pub(crate) use self::permissions::restore_permissions;
+use self::toolchains::Toolchains;
 use self::view::View;
-use super::{Policy, WITHOUT_SANDBOX};
-use crate::Scratch;
+use super::{Isolation, Policy, WITHOUT_SANDBOX};
 use crate::error::{Error, Result, describe};
+use crate::{Finished, Scratch, resolve};
+
+/// How many failures that name no refusal are tried again in a copy.
+const BLIND_TRIES: usize = 3;
 
 /// A policy, applied to a command that runs in one folder.
 #[derive(Debug)]
@@ -29,46 +46,63 @@ pub(crate) struct Sandbox {
     policy: Policy,
     view: View,
     variables: Vec<(OsString, OsString)>,
-}
-
-/// The means that this kernel offers to this user.
-#[derive(Clone, Debug)]
-struct Kernel {
-    identity: Identity,
-    filter: Arc<[seccompiler::sock_filter]>,
-}
-
-/// Fails, and says what is missing, where the system cannot keep the sandbox's promises.
-pub fn check() -> Result<()> {
-    Kernel::get().map(drop)
+    /// The places of which a command has its own, each with the name of its folder among the build's leftovers.
+    private: Vec<(PathBuf, &'static str)>,
+    doors: Option<Doors>,
+    needs_a_copy: AtomicBool,
+    blind_tries: AtomicUsize,
 }
 
 impl Sandbox {
     pub(crate) fn new(policy: &Policy, dir: &Path) -> Result<Self> {
-        Self::on(Kernel::get()?, policy, dir)
+        let kernel = Kernel::get(policy.isolation)?;
+        let passes_permissions = kernel.identity.is_spare() && kernel.isolation != Isolation::User;
+        let view = View::new(policy, dir, Scratch::root()?).with(Toolchains::get(), passes_permissions);
+        Self::on(kernel, policy, view).map_err(|cause| unavailable(&cause))
     }
 
-    fn on(kernel: Kernel, policy: &Policy, dir: &Path) -> Result<Self> {
-        let view = View::new(policy, dir, Scratch::root()?);
-        let variables = environment::clean(&view);
-        Ok(Self { kernel, policy: policy.clone(), view, variables })
-    }
-
-    /// The confinement for commands that use the folder `scratch`, one at a time. It holds if the folder is renamed.
-    pub(crate) fn confinement(&self, scratch: &Path) -> Result<Confinement> {
-        Confinement::new(self, scratch).map_err(|cause| {
-            crate::pause_if_interrupted();
-            unavailable(&describe(&cause))
+    fn on(kernel: Kernel, policy: &Policy, view: View) -> io::Result<Self> {
+        let home = std::env::home_dir().filter(|home| home.is_absolute()).map(|home| (resolve(&home), "home"));
+        let mut private = Vec::from_iter([("/tmp".into(), "tmp")].into_iter().chain(home));
+        private.retain(|(path, _)| {
+            kernel.isolation == Isolation::Namespaces && !view.admits(path) && path.parent().is_some()
+        });
+        private.dedup_by(|a, b| a.0 == b.0);
+        let doors = (kernel.isolation == Isolation::User).then(|| Doors::set(&view, kernel.identity)).transpose()?;
+        Ok(Self {
+            needs_a_copy: AtomicBool::new(doors.is_some() && !policy.is_build),
+            blind_tries: AtomicUsize::new(0),
+            variables: environment::clean(&view),
+            policy: policy.clone(),
+            kernel,
+            view,
+            private,
+            doors,
         })
     }
 
+    /// The confinement for commands that use the folder `scratch`, one at a time.
+    pub(crate) fn confinement(&self, scratch: &Path, with_copy: bool) -> Result<Confinement> {
+        Confinement::new(self, scratch, with_copy).map_err(|cause| unavailable(&cause))
+    }
+
     /// The whole environment of a command.
-    pub(crate) fn variables(&self, scratch: &Path) -> impl Iterator<Item = (OsString, OsString)> {
-        self.variables.iter().cloned().chain(["HOME", "TMPDIR"].map(|name| (name.into(), scratch.into())))
+    pub(crate) fn variables(&self, scratch: &Path) -> Vec<(OsString, OsString)> {
+        let place = |name| self.private.iter().find(|it| it.1 == name).map_or(scratch, |(path, _)| path).into();
+        [&self.variables[..], &[("HOME".into(), place("home")), ("TMPDIR".into(), place("tmp"))]].concat()
     }
 
     pub(crate) fn admits(&self, path: &Path) -> bool {
         self.view.admits(path)
+    }
+
+    /// Whether the build has left a file at `path`, in its private `/tmp` or home.
+    pub(crate) fn has_built(&self, path: &Path) -> bool {
+        let Some(Ok(leftovers)) = self.policy.leftovers.get() else { return false };
+        let has = |(place, name): &(PathBuf, &str)| {
+            path.strip_prefix(place).is_ok_and(|way| leftovers.path().join(name).join(way).symlink_metadata().is_ok())
+        };
+        self.private.iter().any(has)
     }
 
     /// What to do about a program that is not admitted.
@@ -76,67 +110,31 @@ impl Sandbox {
         advice::on(&self.view, path)
     }
 
-    /// Advice, if what a failed command printed shows that it missed something that the sandbox keeps from it.
-    pub(crate) fn explain(&self, stderr: &[u8]) -> Option<String> {
-        advice::explain(&self.view, stderr)
+    /// What the sandbox has refused a command that ran in `cwd`, as far as its output tells.
+    pub(crate) fn explain(&self, finished: &Finished, cwd: &Path) -> Option<String> {
+        advice::explain(self, finished, cwd)
+    }
+
+    /// Whether a case that could not write in its own folder may have failed for that.
+    pub(crate) fn wants_to_try_a_copy(&self, has_failed: bool, stderr: &[u8]) -> bool {
+        let is_suspect = || {
+            advice::tells_of_denial(stderr)
+                || (has_failed && self.blind_tries.fetch_add(1, Ordering::Relaxed) < BLIND_TRIES)
+        };
+        self.kernel.isolation == Isolation::Landlock && is_suspect()
+    }
+
+    pub(crate) fn needs_a_copy(&self) -> bool {
+        self.needs_a_copy.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn learn_that_it_needs_a_copy(&self) {
+        self.needs_a_copy.store(true, Ordering::Relaxed);
     }
 }
 
-impl Kernel {
-    fn get() -> Result<Self> {
-        static KERNEL: OnceLock<Result<Kernel>> = OnceLock::new();
-        KERNEL.get_or_init(|| Self::probe(rules::scopes_signals())).clone()
-    }
-
-    /// Takes the first identity with which a process really gets into a confinement.
-    fn probe(signals_are_scoped: bool) -> Result<Self> {
-        if !rules::is_supported() {
-            return Err(unavailable("this kernel has no Landlock, or one older than that of Linux 6.2"));
-        }
-        let filter: Arc<[_]> = filter::compile(signals_are_scoped).map_err(|cause| unavailable(&cause))?.into();
-        let mut failure = io::ErrorKind::Unsupported.into();
-        for identity in Identity::candidates() {
-            let kernel = Self { identity, filter: Arc::clone(&filter) };
-            match crate::try_confinement(&kernel.sample_confinement()?) {
-                Ok(()) => return Ok(kernel),
-                Err(cause) => failure = cause,
-            }
-        }
-        Err(unavailable(&format!("the kernel refuses a seccomp listener or a change of user: {}", describe(&failure))))
-    }
-
-    fn sample_confinement(&self) -> Result<Confinement> {
-        let scratch = Scratch::new()?;
-        let policy = Policy { read: Vec::new(), write: Vec::new(), hide: Vec::new(), processes: 1, file_size: 0 };
-        Sandbox::on(self.clone(), &policy, scratch.path())?.confinement(scratch.path())
-    }
-}
-
-fn unavailable(cause: &str) -> Error {
-    Error::new(format!("cannot set up the sandbox: {cause}")).help(WITHOUT_SANDBOX)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::{Launcher, Limits, Program, Variables};
-
-    /// The integration tests meet only the means that their kernel offers. These are the ones for other kernels.
-    fn output_on(kernel: Kernel, script: &str) -> String {
-        let dir = Scratch::new().unwrap();
-        let policy = Policy { read: Vec::new(), write: Vec::new(), hide: Vec::new(), processes: 16, file_size: 0 };
-        let sandbox = Sandbox::on(kernel, &policy, dir.path()).unwrap();
-        let launcher = Launcher::with_sandbox(dir.path().to_owned(), Variables::new(), Some(sandbox));
-        let program = Program::new(&shell_words::join(["sh", "-c", script]), &launcher).unwrap();
-        let limits = Limits { time: std::time::Duration::from_secs(60), ..Limits::CASE };
-        String::from_utf8(program.run_bare(&limits).unwrap().stdout).unwrap()
-    }
-
-    #[test]
-    fn the_supervisor_lets_signals_through_within_the_command_only() {
-        let Ok(kernel) = Kernel::probe(false) else { return assert!(check().is_err()) };
-        // Without `wait`, the child's SIGCHLD can interrupt the next `kill` while that waits for the supervisor.
-        let script = "sleep 9 & kill $! && echo child; wait; kill -0 0 && echo group; kill -0 $PPID || echo refused";
-        assert_eq!(output_on(kernel, script), "child\ngroup\nrefused\n");
-    }
+fn unavailable(cause: &io::Error) -> Error {
+    crate::pause_if_interrupted();
+    let help = format!("`harness doctor` says what this machine offers; or, {WITHOUT_SANDBOX}");
+    Error::new(format!("cannot set up the sandbox: {}", describe(cause))).help(help)
 }

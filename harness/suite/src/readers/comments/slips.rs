@@ -68,7 +68,8 @@ fn comments_in<'a>(line: &'a str, own_sign: &'a str) -> impl Iterator<Item = (&'
     const MOST: usize = 8;
     let signs = COMMENT_SIGNS.into_iter().filter(move |sign| *sign != own_sign).chain([own_sign]);
     signs.flat_map(move |sign| {
-        let places = line.rmatch_indices(sign).take(MOST).filter(|(at, _)| line[..*at].matches('"').count() % 2 == 0);
+        let places =
+            line.rmatch_indices(sign).take(MOST).filter(|(at, _)| line[..*at].matches('"').count().is_multiple_of(2));
         places.map(move |(at, _)| {
             let rest = line[at + sign.len()..].trim_start();
             (sign, &rest[..rest.floor_char_boundary(80)])
