@@ -6,11 +6,13 @@ mod kernels;
 mod processes;
 mod toolchains;
 
+use std::collections::BTreeMap;
 use std::os::unix::fs::MetadataExt;
 use std::os::unix::process::CommandExt;
 use std::process::Command;
+use std::sync::{LazyLock, Mutex};
 
-use crate::support::{HARNESS, ISOLATIONS, Project, Ran, leave_out};
+use crate::support::{HARNESS, ISOLATIONS, Project, Ran, leave_out, repository};
 
 const NOBODY: u32 = 65_534;
 
@@ -36,29 +38,45 @@ fn sites() -> impl Iterator<Item = Site> {
 fn sites_under(isolations: &'static [&'static str]) -> impl Iterator<Item = Site> {
     let all = users().flat_map(move |user| isolations.iter().map(move |isolation| (user, *isolation)));
     let possible = all.filter(|&(user, isolation)| user.is_none() || isolation != "user");
-    possible.map(|(user, isolation)| Site::new(user, isolation)).filter(Site::has_its_isolation)
+    possible.filter(|&(user, isolation)| works(user, isolation)).map(|(user, isolation)| Site::new(user, isolation))
+}
+
+fn works(user: Option<u32>, isolation: &'static str) -> bool {
+    static KNOWN: Mutex<BTreeMap<(Option<u32>, &str), bool>> = Mutex::new(BTreeMap::new());
+    let ask = || Ran::of(&mut Site::new(user, isolation).start(&["./harness", "doctor", "--isolation", isolation]));
+    let works = *KNOWN.lock().unwrap().entry((user, isolation)).or_insert_with(|| ask().status == Some(0));
+    if !works {
+        leave_out(&format!("the isolation `{isolation}`"));
+    }
+    works
+}
+
+/// Runs `command` to make the file `name` for all tests, and gives its path for a shell.
+fn made_for_all(name: &str, command: &str) -> String {
+    let path = shell_words::quote(&format!("{}/{name}", env!("CARGO_TARGET_TMPDIR"))).into_owned();
+    Project::new().shell(&format!("{command} {path}-$$ && chmod 755 {path}-$$ && mv {path}-$$ {path}")).exits(0);
+    path
 }
 
 impl Site {
     fn new(user: Option<u32>, isolation: &'static str) -> Self {
+        static COPY: LazyLock<String> = LazyLock::new(|| made_for_all("harness", &shell_words::join(["cp", HARNESS])));
         let project = Project::new();
         project.write("own/mine", "mine\n").write("other/theirs", "theirs\n");
         project.write("tmp/keep", "").write("home/keep", "");
-        project.shell(&format!("cp {} own/harness && chmod -R a+rX .", shell_words::quote(HARNESS))).exits(0);
+        // A link is much quicker, but `user` changes the mode of the program.
+        let link = if isolation == "user" { "false" } else { "ln" };
+        project.shell(&format!("{link} {0} own/harness || cp {0} own/harness; chmod -R a+rX .", *COPY)).exits(0);
         Self { project, user, isolation }
     }
 
-    fn has_its_isolation(&self) -> bool {
-        let doctor = Ran::of(&mut self.start(&["./harness", "doctor", "--isolation", self.isolation]));
-        if doctor.status != Some(0) {
-            leave_out(&format!("the isolation `{}`", self.isolation));
-        }
-        doctor.status == Some(0)
-    }
-
     fn with_probe(self) -> Self {
-        self.project.write("probe.rs", include_str!("../../programs/probe.rs"));
-        self.project.shell("rustc --edition 2024 probe.rs -o own/probe").exits(0);
+        static PROBE: LazyLock<String> = LazyLock::new(|| {
+            let source = repository().join("harness/tests/programs/probe.rs");
+            let compile = shell_words::join(["rustc", "--edition=2024", source.to_str().unwrap()]);
+            made_for_all("probe", &format!("{compile} && cp probe"))
+        });
+        self.project.shell(&format!("cp {} own/probe", *PROBE)).exits(0);
         self
     }
 

@@ -3,6 +3,7 @@
 use std::net::{TcpListener, UdpSocket};
 use std::os::unix::net::{UnixDatagram, UnixListener};
 use std::process::Stdio;
+use std::time::{Duration, Instant};
 
 use super::{Site, sites, sites_under};
 use crate::support::{Ran, eventually};
@@ -61,13 +62,15 @@ fn is_running(mark: &str) -> bool {
 fn its_processes_end_even_if_the_harness_is_killed() {
     for site in sites_under(&["namespaces"]) {
         for (flags, survives) in [(&["--sandbox"][..], false), (&[], true)] {
-            let mark = format!("3.{}{}{}", std::process::id(), site.user.unwrap_or(0), u8::from(survives));
-            site.cases(&[&format!("setsid sleep {mark} & sleep 3")]);
+            let mark = format!("6.{}{}{}", std::process::id(), site.user.unwrap_or(0), u8::from(survives));
+            site.cases(&[&format!("setsid sleep {mark} & sleep 6")]);
             let mut harness = site.command(&[], flags).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
             eventually("the program", || is_running(&mark));
             harness.kill().and_then(|()| harness.wait()).unwrap();
-            std::thread::sleep(std::time::Duration::from_millis(700));
-            assert_eq!(is_running(&mark), survives);
+            let killed = Instant::now();
+            std::thread::sleep(Duration::from_millis(100));
+            eventually("its end", || survives || !is_running(&mark));
+            assert!(is_running(&mark) == survives && killed.elapsed() < Duration::from_secs(5));
         }
     }
 }
@@ -101,8 +104,6 @@ fn its_files_are_bounded_one_by_one_and_in_all() {
         assert_eq!(site.run(&["--max-file-size", "1"]).statuses(), ["pass"]);
 
         let fill = |place| format!("for n in $(seq 30); do head -c 100000 /dev/zero > {place}/$n; done");
-        site.project.shell("rm own/harness && ln -s ../harness own/harness").exits(0);
-        std::fs::copy(crate::support::HARNESS, site.project.path("harness")).unwrap();
         site.cases(&[&fill("${0%/*}"), &fill("$TMPDIR"), &fill(".")]);
         assert_eq!(site.confined(&["--max-disk", "1"]).stdout_has("--max-disk raises").statuses(), ["limit"; 3]);
         assert_eq!(site.confined(&["--max-disk", "4"]).statuses(), ["pass"; 3]);
