@@ -34,6 +34,12 @@ impl Error {
     }
 }
 
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        Self::other(error.message)
+    }
+}
+
 /// The system's words for `cause`, without its error number.
 pub fn describe(cause: &io::Error) -> String {
     let text = cause.to_string();

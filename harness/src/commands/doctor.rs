@@ -1,7 +1,6 @@
 //! `harness doctor`.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
 
 use facit_engine::settings::Settings;
 use facit_process::sandbox::{self, Isolation, Offer};
@@ -9,7 +8,7 @@ use facit_suite::error::{Printable, Result};
 use serde_json::{Value, json};
 
 use super::Exit;
-use crate::flags::sandbox::isolation_parser;
+use crate::flags::sandbox::{isolation_parser, names};
 use crate::output;
 
 const EXAMPLES: &str = "\
@@ -68,10 +67,6 @@ fn remedy(isolation: Isolation) -> &'static str {
         Isolation::Landlock => "use Linux 5.13 or later, with `landlock` in the kernel's `lsm=` list",
         Isolation::User => "run as root, in a container or on a machine that holds nothing precious",
     }
-}
-
-fn names(paths: &[PathBuf]) -> Vec<String> {
-    paths.iter().map(|path| path.display().to_string()).collect()
 }
 
 impl Findings {

@@ -46,7 +46,6 @@ impl SandboxArgs {
     /// What a run says of its sandbox: the isolation, and then the toolchains. Fails if there is none.
     pub(crate) fn account(&self) -> Result<Vec<String>> {
         let offer = sandbox::check(self.isolation)?;
-        let names = |paths: &[PathBuf]| Vec::from_iter(paths.iter().map(|path| path.display().to_string()));
         let mut lines = vec![format!("Sandbox: isolation by {}", offer.isolation.name())];
         if !offer.admitted.is_empty() {
             lines.push(format!("Toolchains admitted read-only: {}", names(&offer.admitted).join(", ")));
@@ -59,6 +58,10 @@ impl SandboxArgs {
         }
         Ok(lines)
     }
+}
+
+pub(crate) fn names(paths: &[PathBuf]) -> Vec<String> {
+    paths.iter().map(|path| path.display().to_string()).collect()
 }
 
 pub(crate) fn isolation_parser() -> impl TypedValueParser<Value = Isolation> {

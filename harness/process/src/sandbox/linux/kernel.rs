@@ -106,16 +106,15 @@ impl Kernel {
 
     /// Runs `sh -c` in a folder with a `hidden.toml` and a `folder/file`.
     fn output_of(&self, words: &[&str]) -> io::Result<String> {
-        let plain = |error: Error| io::Error::other(error.message);
-        let scratch = Scratch::new().map_err(plain)?;
+        let scratch = Scratch::new()?;
         let own = scratch.path().join("own");
         fs::create_dir_all(own.join("folder"))?;
         ["hidden.toml", "folder/file"].iter().try_for_each(|name| fs::write(own.join(name), ""))?;
         // So few processes show whether the kernel counts the user's others too.
         let policy = Policy { hide: vec![own.join("hidden.toml")], processes: 2, ..Policy::default() };
-        let sandbox = Sandbox::on(self.clone(), &policy, View::new(&policy, &own, Scratch::root().map_err(plain)?))?;
+        let sandbox = Sandbox::on(self.clone(), &policy, View::new(&policy, &own, Scratch::root()?))?;
         // Its errors tell more than those of a launcher.
-        super::Confinement::new(&sandbox, Scratch::new().map_err(plain)?.path(), false)?;
+        super::Confinement::new(&sandbox, Scratch::new()?.path(), false)?;
         let launcher = Launcher::with_sandbox(own, Variables::new(), Some(sandbox));
         let program = Program::new(&shell_words::join([&["/bin/sh", "-c"], words].concat()), &launcher);
         let limits = Limits { time: Duration::from_secs(60), ..Limits::CASE };

@@ -51,7 +51,7 @@ impl Blueprint {
         let leftovers =
             if policy.is_build { Some(policy.leftovers.get_or_init(Scratch::new)) } else { policy.leftovers.get() };
         if let Some(leftovers) = leftovers {
-            let leftovers = leftovers.as_ref().map_err(|error| io::Error::other(error.message.clone()))?;
+            let leftovers = leftovers.as_ref().map_err(Clone::clone)?;
             for (path, name) in &sandbox.private {
                 let source = leftovers.path().join(name);
                 fs::create_dir_all(&source)?;
@@ -79,7 +79,7 @@ impl Blueprint {
         let overlay = self.has_overlay.then_some(if in_namespace { "userxattr," } else { "" });
         let table = MountTable::read()?;
         let Layout { steps, changeable, .. } = Layout::new(&sandbox.view, &self.places, &table, overlay);
-        let stage = Scratch::root().map_err(|error| io::Error::other(error.message))?.join("stage");
+        let stage = Scratch::root()?.join("stage");
         fs::create_dir_all(&stage)?;
         let [stage, root] = [&*stage, ROOT.as_ref()].map(c_path);
         // A little more than the limit, so that passing it shows.

@@ -40,7 +40,7 @@ pub(super) struct Doors {
 
 impl Doors {
     pub(super) fn set(view: &View, identity: Identity) -> io::Result<Self> {
-        let root = Scratch::root().map_err(|error| io::Error::other(error.message))?;
+        let root = Scratch::root()?;
         // The trial of this isolation hides nothing that lasts, and so need not wait for another run.
         if view.hidden.iter().any(|path| !path.starts_with(root)) || !root.ancestors().skip(1).all(can_pass) {
             take_turn()?;

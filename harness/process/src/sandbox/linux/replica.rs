@@ -42,7 +42,7 @@ impl Replica {
             }
             originals.push((entry.path().strip_prefix(source).unwrap_or(entry.path()).to_owned(), metadata));
         }
-        let scratch = Scratch::new().map_err(|error| io::Error::other(error.message))?;
+        let scratch = Scratch::new()?;
         let mut replica = Self { scratch, source: source.to_owned(), originals, owner, stamps: HashMap::new() };
         replica.fill()?;
         Ok(Some(replica))
