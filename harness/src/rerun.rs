@@ -2,14 +2,16 @@
 
 use std::path::Path;
 
+use facit_grade::Way;
 use facit_process::Variables;
 use facit_suite::Case;
+use facit_suite::config::CMD;
 use facit_suite::readers::Reader;
 use facit_suite::recipe::Recipe;
 use shell_words::quote;
 
 use crate::flags::grading::GradingArgs;
-use crate::flags::implementations::{CMD, ImplementationArgs};
+use crate::flags::implementations::ImplementationArgs;
 use crate::flags::selection::SuiteArgs;
 use crate::flags::settings::SettingsArgs;
 use crate::flags::spelling::Flags;
@@ -48,11 +50,13 @@ impl Rerun {
     }
 
     /// For a student, whose machine has none of the staff's paths.
-    pub(crate) fn for_students(recipe: &Recipe, args: &GradingArgs) -> Self {
+    pub(crate) fn for_students(way: &Way, args: &GradingArgs) -> Self {
+        let mut settings = args.settings.clone();
+        settings.limits.timeout = way.timeout.or(settings.limits.timeout);
         Self {
             start: "harness test".to_owned(),
-            settings: Flags::default().settings(&args.settings, None),
-            command: Some(Flags::default().recipe(recipe, &args.recipe)),
+            settings: Flags::default().settings(&settings, None),
+            command: Some(Flags::default().recipe(&way.recipe, &args.recipe)),
             implementations: Flags::default(),
         }
     }

@@ -1,6 +1,6 @@
 //! How cases are run and judged.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU32, NonZeroUsize};
 use std::time::Duration;
 
 use facit_language::Limits;
@@ -19,6 +19,8 @@ pub struct Settings {
     /// Whether a flag or the configuration has set the time for a case.
     pub is_time_given: bool,
     pub build_time: Duration,
+    /// Bytes that a build may use, unless a case may use more.
+    pub build_memory: u64,
     /// Bytes, for a command.
     pub stack: u64,
     pub compare: Compare,
@@ -36,6 +38,7 @@ impl Default for Settings {
             limits,
             is_time_given: false,
             build_time: facit_process::Limits::BUILD.time,
+            build_memory: facit_process::Limits::BUILD.memory,
             stack: facit_process::largest_stack(facit_process::Limits::CASE.stack),
             compare: Compare::default(),
             strict_errors: false,
@@ -53,6 +56,12 @@ impl Settings {
             settings.is_time_given = true;
         }
         settings.compare = config.compare.unwrap_or_default();
+        settings.strict_errors = config.strict_errors;
+        settings.retries = config.retries.unwrap_or_default();
+        let bytes = |mebibytes: NonZeroU32| (mebibytes.get() as usize).saturating_mul(MIB);
+        settings.limits.memory = config.max_memory.map_or(settings.limits.memory, bytes);
+        settings.limits.output = config.max_output.map(bytes).or(settings.limits.output);
+        settings.stack = config.max_stack.map_or(settings.stack, |size| bytes(size) as u64);
         settings
     }
 
@@ -99,7 +108,7 @@ impl Settings {
         let build = facit_process::Limits::BUILD;
         facit_process::Limits {
             time: self.build_time,
-            memory: case.memory.max(build.memory),
+            memory: case.memory.max(self.build_memory),
             output: case.output.max(build.output),
             stack: self.stack,
         }

@@ -19,6 +19,8 @@ pub(super) struct Journal {
     file: File,
     verdicts: HashMap<String, Verdict>,
     pub(super) failed_build: Option<Refusal>,
+    /// Whether it has been seen to start, though it may pass no case.
+    pub(super) has_started: bool,
 }
 
 /// How one case went.
@@ -28,6 +30,9 @@ pub(super) struct Verdict {
     #[serde(default)]
     pub(super) flaky: bool,
     pub(super) duration: Duration,
+    /// What all its tries took of the submission's time.
+    #[serde(default)]
+    pub(super) cost: Duration,
     pub(super) detail: Option<Box<Detail>>,
     /// Advice that may hold for the whole submission, such as that the sandbox denied its toolchain.
     pub(super) hint: Option<String>,
@@ -40,6 +45,13 @@ enum Line {
     /// By the digest of the case.
     Ran(String, Verdict),
     FailedBuild(Refusal),
+    Started,
+}
+
+impl Verdict {
+    pub(super) fn is_timeout(&self) -> bool {
+        self.status == Status::Timeout
+    }
 }
 
 impl Journal {
@@ -50,7 +62,8 @@ impl Journal {
         let resumes = matches!(lines.next(), Some(Line::Setup(earlier)) if earlier == setup);
         let file = if resumes { File::options().append(true).open(path) } else { File::create(path) };
         let file = file.map_err(|cause| Error::io("write", path, &cause))?;
-        let mut journal = Self { path: path.to_owned(), file, verdicts: HashMap::new(), failed_build: None };
+        let mut journal =
+            Self { path: path.to_owned(), file, verdicts: HashMap::new(), failed_build: None, has_started: false };
         if resumes {
             for line in lines {
                 journal.learn(line);
@@ -73,9 +86,19 @@ impl Journal {
         self.append(&Line::FailedBuild(refusal.clone()))
     }
 
+    pub(super) fn record_start(&mut self) -> Result<()> {
+        self.append(&Line::Started)
+    }
+
+    /// Leaves nothing for the next run.
+    pub(super) fn discard(&mut self) -> Result<()> {
+        File::create(&self.path).map(drop).map_err(|cause| Error::io("write", &self.path, &cause))
+    }
+
     fn learn(&mut self, line: Line) {
         match line {
             Line::Setup(_) => {}
+            Line::Started => self.has_started = true,
             Line::Ran(case, verdict) => {
                 self.verdicts.insert(case, verdict);
             }

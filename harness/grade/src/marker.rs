@@ -6,24 +6,27 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use facit_engine::progress::Progress;
-use facit_engine::tries::sharing;
-use facit_process::{Scratch, sandbox};
-use facit_reports::class::{Marked, Student};
-use facit_reports::{Detail, Outcome, Status, counted};
+use facit_process::sandbox;
+use facit_reports::class::{Marked, Standing, Student, TimeSource};
+use facit_reports::{Detail, Outcome, Status, counted, listed};
 use facit_suite::Case;
 use facit_suite::error::Result;
 use facit_suite::recipe::Recipe;
+use jiff::Timestamp;
 
-use super::intake::{self, Submission};
-use super::journal::Verdict;
-use super::plan::{GradedCase, GradingPlan};
-use super::publish::OutFolder;
-use super::recipe;
-use super::stop::{Refusal, Stop};
-use super::submission_run::{SharedState, SubmissionRun};
+use crate::builder::Builder;
+use crate::detect::detect;
+use crate::intake::{Expected, Submission};
+use crate::journal::{Journal, Verdict};
+use crate::plan::{GradedCase, GradingPlan};
+use crate::publish::OutFolder;
+use crate::recipe;
+use crate::stop::{Refusal, Stop};
+use crate::submission_run::{SharedState, SubmissionRun};
+use crate::way::{self, Way};
 
 /// The command with which a student runs a case again, given how their submission was built and run.
-type RerunCommand<'a> = &'a (dyn Fn(&Recipe, &Case) -> String + Sync);
+type RerunCommand<'a> = &'a (dyn Fn(&Way, &Case) -> String + Sync);
 
 pub struct Marker<'a> {
     plan: &'a GradingPlan,
@@ -33,10 +36,16 @@ pub struct Marker<'a> {
 }
 
 /// What is known so far of a submission.
+#[derive(Default)]
 struct Answers {
     /// One for each case of the plan.
     verdicts: Vec<Option<Verdict>>,
-    recipe: Recipe,
+    way: Way,
+    /// Whether the way was worked out, and not given.
+    is_detected: bool,
+    notes: Vec<String>,
+    digest_of_code: String,
+    last_commit: Option<Timestamp>,
 }
 
 impl<'a> Marker<'a> {
@@ -55,7 +64,7 @@ impl<'a> Marker<'a> {
             policy.hide.extend(secrets);
         }
         settings.check_for_commands()?;
-        recipe::check_toolchain(&plan.recipe, policy.as_ref())?;
+        recipe::check_toolchain(&plan.recipe, plan.fetch.as_deref(), policy.as_ref())?;
         Ok(Self { plan, out, rerun, shared: SharedState::new(settings, policy, fresh) })
     }
 
@@ -64,13 +73,12 @@ impl<'a> Marker<'a> {
         (self.shared.ran.load(Ordering::Relaxed), self.shared.reused.load(Ordering::Relaxed))
     }
 
-    /// Fails only for what is not the student's fault.
+    /// Fails only for what would keep the rest of the class from being graded too.
     pub fn mark(&self, submission: &Submission, progress: &dyn Progress) -> Result<Marked> {
-        let mut answers = Answers { verdicts: vec![None; self.plan.cases.len()], recipe: self.plan.recipe.clone() };
-        let scratch = Scratch::new()?;
-        let refusal = match self.run_cases(submission, scratch.path(), &mut answers, progress) {
+        let mut answers = Answers { verdicts: vec![None; self.plan.cases.len()], ..Answers::default() };
+        let refusal = match self.run_cases(submission, &mut answers, progress) {
             Ok(()) => None,
-            Err(Stop::Submission(refusal)) => Some(refusal.without_path(&scratch.path().join(intake::FOLDER))),
+            Err(Stop::Submission(refusal)) => Some(refusal),
             Err(Stop::Class(error)) => {
                 facit_process::pause_if_interrupted();
                 return Err(error);
@@ -80,34 +88,68 @@ impl<'a> Marker<'a> {
         Ok(self.conclude(&submission.student, answers, refusal))
     }
 
-    fn run_cases(
-        &self,
-        submission: &Submission,
-        scratch: &Path,
-        answers: &mut Answers,
-        progress: &dyn Progress,
-    ) -> Result<(), Stop> {
-        let words = recipe::words(&self.plan.recipe);
-        let stage = |into: &Path| sharing(|| intake::stage(submission, into, self.plan.options.allowance, &words));
-        let staged = stage(scratch)?;
-        answers.recipe = recipe::completed(&self.plan.recipe, &staged.folder).map_err(Refusal::from)?;
-        let journal = self.out.journal_of(&submission.student);
-        let mut run = SubmissionRun::new(&self.shared, &stage, staged, answers.recipe.clone(), &journal)?;
-        let mut timeouts = 0;
-        for (done, &index) in self.plan.order.iter().enumerate() {
-            if timeouts == self.plan.max_timeouts {
-                return Err(Refusal::too_many_timeouts(timeouts, self.plan.counted() - done).into());
-            }
-            let verdict = run.answer(&self.plan.cases[index], progress)?;
-            timeouts = if verdict.status == Status::Timeout { timeouts + 1 } else { 0 };
-            answers.verdicts[index] = Some(verdict);
+    fn run_cases(&self, submission: &Submission, answers: &mut Answers, progress: &dyn Progress) -> Result<(), Stop> {
+        let student = &submission.student;
+        let (way, dir) = self.plan.way_of(student);
+        let expected = dir.map_or_else(|| way.expected(), Expected::folder);
+        let (builder, staged) = Builder::new(self.plan, &self.shared, submission, expected)?;
+        answers.notes = staged.notes;
+        answers.digest_of_code = staged.digests.code;
+        answers.last_commit = staged.last_commit;
+        answers.way = self.completed(way, dir, &staged.folder, &mut answers.notes)?;
+
+        let setup = self.shared.setup(&staged.digests.whole);
+        let journal = self.out.journal_of(student);
+        let mut built = None;
+        if answers.way.recipe.command.is_some() {
+            answers.notes.extend(answers.way.expected().supply(&staged.folder.join(&answers.way.dir))?);
+        } else {
+            let setup = self.shared.setup_with(&setup, &answers.way);
+            (answers.way, built) =
+                detect(&answers.way, &staged.folder, &builder, &setup, &journal.with_extension("way"))?;
+            answers.is_detected = true;
         }
-        Ok(())
+        let journal = Journal::open(&journal, self.shared.setup_with(&setup, &answers.way), self.shared.fresh)?;
+        SubmissionRun { builder: &builder, way: &answers.way, journal, progress, verdicts: &mut answers.verdicts }
+            .run(built)
     }
 
-    fn conclude(&self, student: &Student, answers: Answers, refusal: Option<Refusal>) -> Marked {
-        let remark = remark(&self.plan.cases, &answers.verdicts);
-        let Refusal { note, log } = refusal.unwrap_or(Refusal::new(remark));
+    /// Fills in what staff have left open of `way`, from what the submission in `top` says itself and from where its
+    /// files are. `dir` is the folder that staff name.
+    fn completed(&self, mut way: Way, dir: Option<&Path>, top: &Path, notes: &mut Vec<String>) -> Result<Way, Stop> {
+        if let Some(dir) = dir {
+            if !top.join(dir).is_dir() {
+                let note = format!("it has no folder {}; correct `dir` under [grade.student.NAME]", dir.display());
+                return Err(Stop::not_graded(note));
+            }
+            way.dir = dir.to_owned();
+        }
+        if self.plan.recipe.command.is_none() {
+            match recipe::own(&top.join(&way.dir)) {
+                Ok(Some((below, own))) if dir.is_none() || below.as_os_str().is_empty() => {
+                    way.dir.push(below);
+                    way.recipe = way.recipe.or(Recipe { build: own.build.clone().filter(|_| !way.is_unbuilt), ..own });
+                    return Ok(way);
+                }
+                Err(error) if way.recipe.command.is_none() => notes.push(format!("not read: {}", error.on_one_line())),
+                _ => {}
+            }
+        }
+        if dir.is_none() && way.recipe.command.is_some() {
+            way.dir = way.expected().locate(top).map_err(|dirs| {
+                let names: Vec<_> = dirs.iter().map(|dir| dir.to_string_lossy()).collect();
+                let note = format!("several folders have what the command names ({}); give its `dir`", listed(&names));
+                Refusal { keys: way::key("dir", &names[names.len() - 1]), ..Refusal::not_graded(note) }
+            })?;
+        }
+        Ok(way)
+    }
+
+    fn conclude(&self, student: &Student, mut answers: Answers, refusal: Option<Refusal>) -> Marked {
+        let refusal = refusal.unwrap_or_else(|| Refusal::new(remark(&self.plan.cases, &answers.verdicts)));
+        if !refusal.is_graded {
+            answers.verdicts.fill(None);
+        }
         let name: Arc<str> = student.name.as_str().into();
         let outcome = |(graded, verdict): (&GradedCase, Option<Verdict>)| {
             let new = |status, duration| Outcome::new(Arc::clone(&graded.summary), Arc::clone(&name), status, duration);
@@ -118,16 +160,25 @@ impl<'a> Marker<'a> {
                     outcome
                 }
                 (Some(Verdict { status, duration, detail: Some(detail), .. }), _) => {
-                    new(status, duration).with_detail(detail.rerun((self.rerun)(&answers.recipe, &graded.case)))
+                    new(status, duration).with_detail(detail.rerun((self.rerun)(&answers.way, &graded.case)))
                 }
                 (None, Some(reason)) => new(Status::Skip, Duration::ZERO).with_detail(Detail::new(reason)),
-                (None, None) => new(Status::Error, Duration::ZERO).with_detail(Detail::new(format!("not run: {note}"))),
+                (None, None) => {
+                    new(Status::Error, Duration::ZERO).with_detail(Detail::new(format!("not run: {}", refusal.note)))
+                }
             }
         };
         let mut marked =
             Marked::new(student.clone(), self.plan.cases.iter().zip(answers.verdicts).map(outcome).collect());
-        marked.grade.note = note;
-        marked.grade.log = log;
+        let grade = &mut marked.grade;
+        let keys = if answers.is_detected && refusal.is_graded { answers.way.keys() } else { refusal.keys };
+        let notes = [refusal.note].into_iter().chain(answers.notes).filter(|note| !note.is_empty());
+        grade.status = if refusal.is_graded { Standing::Graded } else { Standing::NotGraded };
+        grade.note = Vec::from_iter(notes).join("; ");
+        grade.log = refusal.log;
+        grade.lines = way::table(&student.name, &keys);
+        grade.digest = answers.digest_of_code;
+        grade.terms.set_time(TimeSource::Commit, answers.last_commit.map(|time| time.to_string()));
         marked
     }
 }

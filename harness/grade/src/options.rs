@@ -1,6 +1,7 @@
 //! What staff ask for, besides their configuration.
 
 use std::num::NonZeroUsize;
+use std::time::Duration;
 
 use facit_engine::settings::Settings;
 use facit_process::sandbox::Policy;
@@ -18,10 +19,15 @@ pub struct GradingOptions {
     pub max_case_file: usize,
     /// Overrides what the configuration says of how to build and run.
     pub recipe: Recipe,
+    /// The names of those of its variables whose values come from the caller's environment.
+    pub passed_on: Vec<String>,
+    pub fetch: Option<String>,
     /// The configured implementation whose commands to use.
     pub implementation: Option<String>,
     pub settings: Settings,
     pub max_timeouts: Option<NonZeroUsize>,
+    /// For all that one submission runs.
+    pub time_budget: Option<Duration>,
     pub allowance: Allowance,
     /// `None` lets submissions do all that staff can.
     pub sandbox: Option<Policy>,

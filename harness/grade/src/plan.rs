@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::convert::Infallible;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use facit_engine::execute::{self, Attempt, Ending, Execution, Reached};
@@ -17,10 +17,14 @@ use facit_suite::digest::Digest;
 use facit_suite::error::{Error, Result, choices};
 use facit_suite::recipe::Recipe;
 use facit_suite::selection::Selection;
-use facit_suite::{Case, LoadOptions, Mode, Purpose, Suite, files};
+use facit_suite::{Case, LoadOptions, Mode, Purpose, Suite, files, units};
 
-use super::options::GradingOptions;
-use super::recipe;
+use crate::detect::Probes;
+use crate::intake::Filter;
+use crate::options::GradingOptions;
+use crate::recipe;
+use crate::staff::StaffWord;
+use crate::way::Way;
 
 /// Long enough that a submission which hangs on a third of the cases hardly ever meets so many in a row.
 const MAX_TIMEOUTS: usize = 10;
@@ -35,9 +39,12 @@ pub struct GradingPlan {
     pub max_timeouts: usize,
     /// What staff said of how to build and run.
     pub recipe: Recipe,
+    pub fetch: Option<String>,
+    pub filter: Filter,
+    pub staff: StaffWord,
     /// On what the readers could not make use of.
     pub notes: Vec<String>,
-    rules: Vec<facit_reports::Rule>,
+    pub(super) rules: Vec<facit_reports::Rule>,
 }
 
 /// A case, with its weights in its points.
@@ -84,7 +91,58 @@ impl GradingPlan {
         let cases: Vec<_> = suite.cases.into_iter().map(graded).collect();
         let max_timeouts = options.max_timeouts.or(config.grade.max_timeouts).map_or(MAX_TIMEOUTS, NonZeroUsize::get);
         let order = order(&cases)?;
-        Ok(Self { options, cases, order, max_timeouts, recipe, notes: suite.remarks.notes(), rules })
+        let fetch = options.fetch.clone().or(config.grade.fetch.clone()).filter(|fetch| !fetch.is_empty());
+        let filter = Filter::new(&config.grade);
+        let staff = StaffWord::new(config)?;
+        Ok(Self {
+            options,
+            cases,
+            order,
+            max_timeouts,
+            recipe,
+            fetch,
+            filter,
+            staff,
+            notes: suite.remarks.notes(),
+            rules,
+        })
+    }
+
+    /// What staff say of how to run the submission of `student`, and the folder in it that they name.
+    pub(super) fn way_of(&self, student: &Student) -> (Way, Option<&Path>) {
+        let of_class = Way { recipe: self.recipe.clone(), fetch: self.fetch.clone(), ..Way::default() };
+        let Some(own) = self.staff.table_of(student) else { return (of_class, None) };
+        let is_unbuilt = own.build.as_deref() == Some("");
+        let build = of_class.recipe.build.clone().filter(|_| !is_unbuilt);
+        let way = Way {
+            recipe: own.recipe().or(Recipe { build, ..of_class.recipe }),
+            fetch: own.fetch.clone().or(of_class.fetch).filter(|fetch| !fetch.is_empty()),
+            timeout: own.timeout.and_then(|seconds| units::seconds(seconds).ok()),
+            is_unbuilt,
+            dir: PathBuf::new(),
+        };
+        (way, own.dir.as_deref())
+    }
+
+    /// The cases that count, in the order in which they are run. There is at least one.
+    pub(super) fn counted_cases(&self) -> impl Iterator<Item = &GradedCase> {
+        self.order.iter().map(|&index| &self.cases[index])
+    }
+
+    pub(super) fn first_case(&self) -> &GradedCase {
+        &self.cases[self.order[0]]
+    }
+
+    pub(super) fn lang(&self) -> &str {
+        &self.first_case().case.lang
+    }
+
+    pub(super) fn probes(&self) -> Probes<'_> {
+        Probes::among(&Vec::from_iter(self.counted_cases()))
+    }
+
+    pub fn max_points(&self) -> f64 {
+        self.counted_cases().map(|graded| graded.case.points).sum()
     }
 
     /// The number of cases that count.

@@ -37,8 +37,9 @@ pub(crate) struct Args {
 
 pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let config = args.grading.suite.config()?;
-    let plan = GradingPlan::new(args.grading.options(&config)?, &config)?;
-    let arguments = arguments(&args.grading, &plan).to_string();
+    let grading = args.grading.for_gradescope(&config);
+    let plan = GradingPlan::new(grading.options(&config)?, &config)?;
+    let arguments = arguments(&grading, &plan).to_string();
     let autograder = Autograder::new(&plan, &config, &arguments, &args.setup, args.harness.as_deref())?;
     files::replace_with(&args.out, |out| autograder.write(out))?;
     output::print(|out| writeln!(out, "Wrote {}; upload it under Configure Autograder", args.out.display()))?;
@@ -60,6 +61,8 @@ fn arguments(args: &GradingArgs, plan: &GradingPlan) -> Flags {
         .with("case", &args.selection.ids)
         .with("impl", &args.implementation)
         .recipe(&recipe, &RecipeArgs::default())
+        .with("fetch", &args.fetch)
+        .with("time-budget", args.time_budget.map(|time| time.as_secs_f64()))
         .with("max-timeouts", [plan.max_timeouts])
         .with("max-size", [args.max_size])
         .with("max-files", [args.max_files])

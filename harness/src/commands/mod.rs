@@ -9,6 +9,7 @@ pub(crate) mod grade;
 pub(crate) mod gradescope;
 pub(crate) mod import;
 pub(crate) mod init;
+pub(crate) mod kit;
 pub(crate) mod languages;
 pub(crate) mod man;
 pub(crate) mod repl;

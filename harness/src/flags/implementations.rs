@@ -7,15 +7,12 @@ use facit_engine::plan::Implementations;
 use facit_process::sandbox::{self, Policy};
 use facit_suite::Location;
 use facit_suite::catalog::Catalog;
-use facit_suite::config::{Config, ImplementationConfig};
+use facit_suite::config::{CMD, Config, ImplementationConfig};
 use facit_suite::error::{Error, Result};
 use facit_suite::recipe::Recipe;
 
 use super::recipe::RecipeArgs;
 use super::sandbox::SandboxArgs;
-
-/// The name of the implementation that `--cmd` defines.
-pub(crate) const CMD: &str = "cmd";
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Implementations")]
@@ -45,7 +42,7 @@ impl ImplementationArgs {
     /// The languages that these implementations may be asked to run, of which `--lang` has named `langs`.
     pub(crate) fn catalog(&self, config: &Config, location: &Location, langs: &[String]) -> Catalog {
         let catalog = location.completed(config.catalog());
-        if self.cmd.is_some() { catalog.open_to(langs) } else { catalog }
+        if self.cmd.is_some() || config.command.is_some() { catalog.open_to(langs) } else { catalog }
     }
 
     /// Under `--sandbox`, no command can read `secrets`.
@@ -58,12 +55,12 @@ impl ImplementationArgs {
         self.check()?;
         let policy = if self.sandbox { Some(self.policy(config, secrets)?) } else { None };
         let all = Implementations::new(catalog, self.defined(config), policy.as_ref());
-        all.with_script_variables(self.overrides().env).only(self.wanted())
+        all.with_script_variables(self.overrides().env).only(self.wanted(config))
     }
 
     /// The commands that a run may use.
     pub(crate) fn commands(&self, config: &Config) -> Vec<ImplementationConfig> {
-        let wanted = self.wanted();
+        let wanted = self.wanted(config);
         let mut defined = self.defined(config);
         defined.retain(|name, _| wanted.is_empty() || wanted.contains(name));
         defined.into_values().collect()
@@ -96,14 +93,17 @@ impl ImplementationArgs {
             defined.insert(name.clone(), ImplementationConfig { dir: it.dir.clone(), ..overridden });
         }
         if self.cmd.is_some() {
-            defined.insert(CMD.to_owned(), ImplementationConfig::new(None, self.recipe()));
+            // The file's build is for the file's command.
+            let recipe = self.recipe().or(Recipe { build: None, ..config.recipe() });
+            defined.insert(CMD.to_owned(), ImplementationConfig::new(None, recipe));
         }
         defined
     }
 
-    fn wanted(&self) -> Vec<String> {
+    fn wanted(&self, config: &Config) -> Vec<String> {
         let mut wanted = self.names.clone();
-        if self.cmd.is_some() {
+        let has_only_its_own = config.command.is_some() && config.implementation.len() == 1;
+        if self.cmd.is_some() || (wanted.is_empty() && has_only_its_own) {
             wanted.push(CMD.to_owned());
         }
         wanted

@@ -60,6 +60,10 @@ impl RecipeArgs {
     pub(crate) fn passes_on(&self, name: &str) -> bool {
         self.variables.iter().any(|variable| variable == name)
     }
+
+    pub(crate) fn passed_on(&self) -> Vec<String> {
+        self.variables.iter().filter(|variable| !variable.contains('=')).cloned().collect()
+    }
 }
 
 impl From<CwdArg> for Cwd {

@@ -64,9 +64,10 @@ impl SettingsArgs {
             limits: self.limits.applied_to(configured.limits),
             is_time_given: self.limits.timeout.is_some() || configured.is_time_given,
             build_time: self.build_timeout.unwrap_or(configured.build_time),
+            build_memory: configured.build_memory,
             stack: self.max_stack.map_or(configured.stack, |bytes| bytes as u64),
             compare: self.compare.map_or(configured.compare, Compare::from),
-            strict_errors: self.strict_errors,
+            strict_errors: self.strict_errors || configured.strict_errors,
             retries: self.retries.unwrap_or(configured.retries),
         }
     }

@@ -19,7 +19,7 @@ pub struct Findings {
     pub(super) grades: Vec<Grade>,
     /// The name of each student's page.
     pub(super) pages: Vec<String>,
-    /// For each student, the cases passed of each topic.
+    /// For each student, the cases passed of each topic. It is empty for one who is not graded.
     pub(super) topics: Vec<BTreeMap<String, Score>>,
     /// The number of students who pass some case, and so have a program that runs at all.
     pub(super) running: usize,
@@ -73,7 +73,8 @@ impl Findings {
     /// Takes in one more submission, whose own page is `page`.
     pub fn add(&mut self, marked: &Marked, page: String) {
         let student = self.grades.len();
-        let results: Vec<_> = marked.run.results.iter().filter(|outcome| outcome.status != Status::Skip).collect();
+        let counts = |outcome: &&Outcome| marked.grade.is_graded() && outcome.status != Status::Skip;
+        let results: Vec<_> = marked.run.results.iter().filter(counts).collect();
         // One who passes nothing says nothing about any one rule or case.
         if marked.grade.passed > 0 {
             self.running += 1;
@@ -91,6 +92,17 @@ impl Findings {
 
     pub fn grades(&self) -> &[Grade] {
         &self.grades
+    }
+
+    /// The names of those who handed in the same code, a group at a time.
+    pub fn same_code(&self) -> Vec<Vec<&str>> {
+        let mut groups = BTreeMap::<&str, Vec<&str>>::new();
+        for grade in self.grades.iter().filter(|grade| !grade.digest.is_empty()) {
+            groups.entry(&grade.digest).or_default().push(&grade.student.name);
+        }
+        let mut groups: Vec<_> = groups.into_values().filter(|names| names.len() > 1).collect();
+        groups.sort();
+        groups
     }
 
     /// Rules by id and language, those that most students break first.

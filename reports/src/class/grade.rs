@@ -4,8 +4,13 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
-use crate::formats::csv::text_cell;
+use super::Terms;
+use crate::text::{one_line, shorten};
 use crate::{Outcome, Page, Run, Status};
+
+const NOT_GRADED: &str = "This is not a mark. The submission could not be built or started here, for a cause outside \
+    its own code, so you are not at fault. Staff are shown the cause, and will grade it again or by other means.";
+const LONGEST_ERROR: usize = 200;
 
 /// What all submissions were graded on.
 #[derive(Clone, Debug)]
@@ -17,7 +22,7 @@ pub struct Assignment {
 }
 
 /// Whose a submission is.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Student {
     #[serde(rename = "submission")]
     pub name: String,
@@ -37,10 +42,13 @@ pub enum Account {
 }
 
 /// One row of `grades.csv`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Grade {
     #[serde(flatten)]
     pub student: Student,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub status: Standing,
+    /// The final mark, which means nothing unless it is graded.
     pub points: f64,
     pub max_points: f64,
     pub passed: usize,
@@ -48,8 +56,29 @@ pub struct Grade {
     /// What went wrong beyond failed cases, on one line. Students see it, so it tells nothing of a hidden case.
     pub note: String,
     /// What a failed build printed.
-    #[serde(default, skip_serializing_if = "String::is_empty")]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub log: String,
+    /// For staff to paste into their configuration: how it was run, or what would let it run.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub lines: String,
+    /// Equal for submissions with the same code.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub digest: String,
+    /// Names others with the same code, and so is for staff alone.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub same_as: String,
+    #[serde(flatten)]
+    pub terms: Terms,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Standing {
+    #[default]
+    #[serde(rename = "graded")]
+    Graded,
+    /// It could not be built or started, for a cause outside its own code.
+    #[serde(rename = "not graded")]
+    NotGraded,
 }
 
 /// A grade, and the results that it comes from.
@@ -75,8 +104,7 @@ impl Account {
 impl Grade {
     /// Adds up `results`, of which the skipped ones count for nothing.
     pub fn new<'a>(student: Student, results: impl IntoIterator<Item = &'a Outcome>) -> Self {
-        let (note, log) = Default::default();
-        let mut grade = Self { student, points: 0.0, max_points: 0.0, passed: 0, total: 0, note, log };
+        let mut grade = Self { student, ..Self::default() };
         for outcome in results.into_iter().filter(|outcome| outcome.status != Status::Skip) {
             grade.max_points += outcome.case.points;
             grade.total += 1;
@@ -88,23 +116,90 @@ impl Grade {
         Self { points: without_noise(grade.points), max_points: without_noise(grade.max_points), ..grade }
     }
 
-    /// From 0 to 1.
+    pub fn is_graded(&self) -> bool {
+        self.status == Standing::Graded
+    }
+
+    /// What its cases earned.
+    pub fn case_points(&self) -> f64 {
+        self.terms.case_points.unwrap_or(self.points)
+    }
+
+    /// Works out the final mark from the points of its cases and from its terms.
+    pub fn reckon(&mut self) {
+        let earned = self.case_points();
+        let days = f64::from(self.terms.days_late.unwrap_or(0));
+        self.terms.penalty = without_noise(earned * (days * self.terms.late_penalty / 100.0).min(1.0));
+        let mark = without_noise(earned - self.terms.penalty + self.terms.adjustment);
+        self.points = if self.is_graded() && mark > 0.0 { mark } else { 0.0 };
+        self.terms.case_points = (self.points != earned).then_some(earned);
+    }
+
+    /// From 0 to 1, unless staff have added points.
     pub fn share(&self) -> f64 {
         if self.max_points > 0.0 { self.points / self.max_points } else { 0.0 }
     }
 
+    /// The mark where `maximum` is full marks, which rounding never reaches.
+    pub fn out_of(&self, maximum: f64, decimals: i32) -> f64 {
+        let steps = 10_f64.powi(decimals);
+        let nearest = (self.share() * maximum * steps).round();
+        let below_full = (without_noise(maximum * steps).ceil() - 1.0).max(0.0);
+        if self.points < self.max_points { nearest.min(below_full) / steps } else { nearest / steps }
+    }
+
     pub fn percent(&self) -> f64 {
-        rounded(100.0 * self.share())
+        self.out_of(100.0, 2)
+    }
+
+    /// `82.0%`.
+    pub fn short_percent(&self) -> String {
+        format!("{:.1}%", self.out_of(100.0, 1))
     }
 
     /// `41 of 50 points (82%)`.
     pub fn verdict(&self) -> String {
+        if !self.is_graded() {
+            return "Not graded".to_owned();
+        }
         format!("{} of {} points ({}%)", self.points, self.max_points, self.percent())
     }
 
-    /// The note and the log, as a student reads them.
-    pub(super) fn remarks(&self) -> Option<String> {
-        (!self.note.is_empty()).then(|| format!("{}\n\n{}", self.note, self.log).trim_end().to_owned())
+    /// The line of its log that first tells of an error.
+    pub fn first_error(&self) -> Option<String> {
+        let lines: Vec<_> = self.log.lines().map(|line| line.trim_start_matches([' ', '|']).trim_end()).collect();
+        let line = lines.get(first_error_among(&lines).unwrap_or(0))?;
+        Some(shorten(&one_line(line), LONGEST_ERROR).to_string())
+    }
+
+    /// All that staff should know of it, on one line.
+    pub fn summary(&self) -> String {
+        let parts = [
+            self.note.clone(),
+            self.first_error().filter(|error| !self.note.contains(error)).unwrap_or_default(),
+            if self.student.late { "LATE in Canvas".to_owned() } else { String::new() },
+            self.terms.lateness().unwrap_or_default(),
+            self.terms.comment.replace('\n', " "),
+            self.same_as.clone(),
+        ];
+        Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join("; ")
+    }
+
+    /// What a student reads under the mark, a paragraph at a time.
+    pub(super) fn remarks(&self) -> Vec<String> {
+        let mut remarks = Vec::new();
+        if self.is_graded() {
+            remarks.extend(self.terms.account(self.case_points()));
+        } else {
+            remarks.push(NOT_GRADED.to_owned());
+        }
+        if !self.terms.comment.is_empty() {
+            remarks.push(format!("From staff: {}", self.terms.comment));
+        }
+        if !self.note.is_empty() {
+            remarks.push(format!("{}\n\n{}", self.note, self.log).trim_end().to_owned());
+        }
+        remarks
     }
 }
 
@@ -115,7 +210,10 @@ impl Marked {
 
     /// Writes the page to hand out.
     pub fn write_page(&self, out: &mut dyn Write) -> io::Result<()> {
-        let page = Page::new(&self.run).title(&self.grade.student.name).headline(self.grade.verdict());
+        // Its cases were not run, and must not look as if they had failed.
+        let nothing = Run::default();
+        let run = if self.grade.is_graded() { &self.run } else { &nothing };
+        let page = Page::new(run).title(&self.grade.student.name).headline(self.grade.verdict());
         self.grade.remarks().into_iter().fold(page, Page::note).withhold_hidden().write(out)
     }
 }
@@ -130,14 +228,19 @@ pub(super) fn without_noise(points: f64) -> f64 {
     (points * 1e6).round() / 1e6
 }
 
-/// Writes `grades.csv`.
-pub fn write_csv(grades: &[Grade], out: &mut dyn Write) -> io::Result<()> {
-    let mut table = crate::formats::csv::for_excel(out)?;
-    table.write_record(["submission", "points", "max_points", "percent", "passed", "total", "note"])?;
-    for grade in grades {
-        let numbers = [grade.points, grade.max_points, grade.percent(), grade.passed as f64, grade.total as f64];
-        let cells = [text_cell(&grade.student.name)].into_iter().chain(numbers.iter().map(f64::to_string));
-        table.write_record(cells.chain([text_cell(&grade.note)]))?;
-    }
-    table.flush()
+/// Which of the `lines` that a tool printed first tells of an error.
+pub fn first_error_among(lines: &[&str]) -> Option<usize> {
+    const SIGNS: [&str; 9] =
+        ["error:", "error[", "error ", "error]", "undefined", "not found", "no such", "cannot ", "denied"];
+    let is_error = |line: &&str| {
+        let line = line.to_lowercase();
+        !line.contains("warning") && SIGNS.iter().any(|sign| line.contains(sign))
+    };
+    // Go, for one, gives a place and no such word.
+    let has_place = |line: &&str| line.split(':').nth(1).is_some_and(|number| number.parse::<u32>().is_ok());
+    lines.iter().position(is_error).or_else(|| lines.iter().position(has_place))
+}
+
+pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }

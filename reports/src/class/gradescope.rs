@@ -15,7 +15,7 @@ const RULES_SHOWN: usize = 3;
 
 /// Writes one test for each visible case, and one for all the hidden ones together.
 pub fn write_gradescope(marked: &Marked, out: &mut dyn Write) -> io::Result<()> {
-    let judged = marked.run.results.iter().filter(|outcome| outcome.status != Status::Skip);
+    let judged = marked.run.results.iter().filter(|outcome| marked.grade.is_graded() && outcome.status != Status::Skip);
     let (hidden, shown): (Vec<_>, Vec<_>) = judged.partition(|outcome| outcome.case.hidden);
     let mut tests: Vec<_> = shown.iter().map(|outcome| test(outcome, marked)).collect();
     tests.extend((!hidden.is_empty()).then(|| hidden_test(&Grade::new(marked.grade.student.clone(), hidden))));
@@ -34,7 +34,9 @@ pub fn write_gradescope(marked: &Marked, out: &mut dyn Write) -> io::Result<()> 
 }
 
 fn summary(marked: &Marked, shown: &[&Outcome]) -> String {
-    let mut paragraphs = vec![marked.grade.verdict()];
+    // Gradescope needs a score, so the first line has to say that it means nothing.
+    let no_mark = "Not graded: this score of 0 is not a mark. Please tell the course staff.";
+    let mut paragraphs = vec![if marked.grade.is_graded() { marked.grade.verdict() } else { no_mark.to_owned() }];
     paragraphs.extend(marked.grade.remarks());
     paragraphs.extend(ranking::rank(shown, RULES_SHOWN).iter().map(|suspect| {
         let rule = suspect.rule;

@@ -5,9 +5,13 @@ mod grade;
 mod gradescope;
 mod staff;
 mod stored;
+mod table;
+mod terms;
 
 pub use findings::Findings;
-pub use grade::{Account, Assignment, Grade, Marked, Student, rounded, write_csv};
+pub use grade::{Account, Assignment, Grade, Marked, Standing, Student, first_error_among, rounded};
 pub use gradescope::write_gradescope;
 pub use staff::write_staff_page;
 pub use stored::{Saved, write_results};
+pub use table::{write_csv, write_csv_of_version_1};
+pub use terms::{HandIn, Terms, TimeSource};

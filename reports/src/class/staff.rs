@@ -21,7 +21,7 @@ const CASES_OF_A_GROUP: usize = 3;
 
 /// Writes `index.html`: one file that needs no network.
 pub fn write_staff_page(assignment: &Assignment, class: &Findings, out: &mut dyn Write) -> io::Result<()> {
-    let mut percents: Vec<_> = class.grades.iter().map(Grade::percent).collect();
+    let mut percents: Vec<_> = class.grades.iter().filter(|grade| grade.is_graded()).map(Grade::percent).collect();
     percents.sort_by(f64::total_cmp);
     let max_points = class.grades.first().map_or(0.0, |grade| grade.max_points);
     let suspects = class.suspect_cases();
@@ -34,7 +34,7 @@ pub fn write_staff_page(assignment: &Assignment, class: &Findings, out: &mut dyn
 struct View<'a> {
     assignment: &'a Assignment,
     class: &'a Findings,
-    /// From the lowest up.
+    /// Of those who are graded, from the lowest up.
     percents: Vec<f64>,
     max_points: f64,
     suspects: Vec<&'a CaseRecord>,
@@ -57,9 +57,14 @@ struct BrokenRule<'a> {
 }
 
 impl View<'_> {
-    fn median(&self) -> f64 {
+    fn median(&self) -> String {
         let count = self.percents.len();
         mean(self.percents.get(count.saturating_sub(1) / 2..=count / 2).unwrap_or_default())
+    }
+
+    /// The places of the submissions that are not graded.
+    fn not_graded(&self) -> Vec<usize> {
+        (0..self.class.grades.len()).filter(|&index| !self.class.grades[index].is_graded()).collect()
     }
 
     fn error_only_percent(&self) -> f64 {
@@ -67,7 +72,7 @@ impl View<'_> {
     }
 
     fn noted(&self) -> usize {
-        self.class.grades.iter().filter(|grade| !grade.note.is_empty()).count()
+        self.class.grades.iter().filter(|grade| !grade.summary().is_empty()).count()
     }
 
     fn bins(&self) -> Vec<Bin> {
@@ -95,7 +100,8 @@ impl View<'_> {
 
     /// Each topic, and how the whole class did on it.
     fn topics(&self) -> Vec<(&str, Score)> {
-        let names = self.class.topics.first().into_iter().flat_map(|topics| topics.keys());
+        let names =
+            self.class.topics.iter().find(|topics| !topics.is_empty()).into_iter().flat_map(|topics| topics.keys());
         let of_class = |name: &String| {
             let scores = self.class.topics.iter().filter_map(|topics| topics.get(name));
             scores
@@ -118,6 +124,12 @@ impl Score {
     }
 }
 
-fn mean(numbers: &[f64]) -> f64 {
-    (10.0 * numbers.iter().sum::<f64>() / numbers.len().max(1) as f64).round() / 10.0
+/// To one decimal, and 100 only if all are.
+fn mean(percents: &[f64]) -> String {
+    if percents.is_empty() {
+        return "none".to_owned();
+    }
+    let exact = percents.iter().sum::<f64>() / percents.len() as f64;
+    let nearest = (10.0 * exact).round() / 10.0;
+    format!("{}%", if exact < 100.0 { nearest.min(99.9) } else { nearest })
 }

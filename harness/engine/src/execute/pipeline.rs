@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use facit_process::sandbox::Policy;
-use facit_process::{Call, Error, Finished, Launcher, Limits, Program, Values, Workspace};
+use facit_process::{Call, Error, Finished, Launcher, Limits, Program, Values, Variables, Workspace};
 use facit_suite::recipe::{Cwd, Recipe};
 use facit_suite::{Case, Mode, OUT, RUN};
 
@@ -64,9 +64,20 @@ impl Pipeline {
         limits: &Limits,
     ) -> Result<Option<Finished>, Error> {
         let Some(command) = &recipe.build else { return Ok(None) };
+        Self::run_to_build(command, dir, &recipe.env, policy, limits).map(Some)
+    }
+
+    /// Runs `command` where it may change `dir`.
+    pub fn run_to_build(
+        command: &str,
+        dir: &Path,
+        variables: &Variables,
+        policy: Option<&Policy>,
+        limits: &Limits,
+    ) -> Result<Finished, Error> {
         let policy = policy.map(Policy::for_build);
-        let launcher = Launcher::new(dir, &recipe.env, policy.as_ref())?;
-        Program::new(command, &launcher)?.run_bare(limits).map(Some)
+        let launcher = Launcher::new(dir, variables, policy.as_ref())?;
+        Program::new(command, &launcher)?.run_bare(limits)
     }
 
     /// Fails if a program is missing that no step can make. Call it after the build.

@@ -3,22 +3,7 @@
 use facit_suite::error::{Error, Result};
 
 use super::sheet::{Sheet, plain};
-
-/// A worksheet's titles follow the language of the site. In any other, `--column` names the grade's.
-const MOODLE_GRADE: [&str; 11] = [
-    "Grade",
-    "Betyg",
-    "Bewertung",
-    "Note",
-    "Calificación",
-    "Cijfer",
-    "Arvosana",
-    "Karakter",
-    "Valutazione",
-    "Nota",
-    "Ocena",
-];
-const MOODLE_GROUP: [&str; 6] = ["Group", "Grupp", "Gruppe", "Groupe", "Grupo", "Groep"];
+use super::words;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Site {
@@ -62,9 +47,10 @@ impl Layout {
     /// A worksheet is known by its identifiers, `Participant 17` in any language, under a row of titles.
     fn moodle(sheet: &Sheet, header: usize) -> Option<Self> {
         let first = (header + 1..sheet.rows.len()).find(|&row| sheet.filled_cells(row) > 0)?;
+        let is_header = || sheet.filled_cells(header) > 3 && !is_participant(sheet.cell(header, 0));
         let id = match sheet.column(header, &["Identifier"]) {
             Some(column) => column,
-            None if sheet.filled_cells(header) > 3 && is_participant(sheet.cell(first, 0)) => 0,
+            None if is_header() && is_participant(sheet.cell(first, 0)) => 0,
             None => return None,
         };
         let students: Vec<_> = (first..sheet.rows.len()).filter(|&row| is_participant(sheet.cell(row, id))).collect();
@@ -72,7 +58,7 @@ impl Layout {
         let has_addresses = |column: &usize| students.iter().any(|&row| is_address(sheet.cell(row, *column)));
         let mut aliases: Vec<_> = (0..sheet.rows[header].len()).filter(has_addresses).collect();
         aliases.extend(sheet.columns(header, &["ID number", "Username"]));
-        let group = sheet.column(header, &MOODLE_GROUP);
+        let group = sheet.column(header, &words::GROUP);
         Some(Self { site: Site::Moodle, header, id, name, aliases, group, maxima: None, students })
     }
 
@@ -108,7 +94,7 @@ impl Layout {
     fn moodle_grade_column(&self, sheet: &Sheet, wanted: Option<&str>) -> Result<usize> {
         let found = match wanted {
             Some(wanted) => sheet.column(self.header, &[wanted]),
-            None => sheet.column(self.header, &MOODLE_GRADE),
+            None => sheet.column(self.header, &words::GRADE),
         };
         let titles = sheet.rows[self.header].iter().map(|title| title.trim());
         found.ok_or_else(|| ask_for_column("has no such column for the grade", titles))
@@ -143,6 +129,23 @@ impl Layout {
                 }
             }
         }
+    }
+
+    /// The column of a worksheet that says whether a grade may be changed. It follows the maximum, and the state of the
+    /// marking if there is one.
+    pub(super) fn changeable_column(&self, sheet: &Sheet, grade: usize) -> Option<usize> {
+        let is_answer = |cell: &str| words::is_among(cell, &words::YES) || words::is_among(cell, &words::NO);
+        let has_answers = |column: &usize| self.students.iter().all(|&row| is_answer(sheet.cell(row, *column)));
+        let found = sheet.column(self.header, &["Grade can be changed"]);
+        found.or_else(|| (grade + 2..=grade + 3).find(has_answers)).filter(|_| self.site == Site::Moodle)
+    }
+
+    /// The column of a worksheet that says when a submission was last changed.
+    pub(super) fn time_column(&self, sheet: &Sheet, grade: usize) -> Option<usize> {
+        if sheet.column(self.header, &["Identifier"]).is_some() && sheet.column(self.header, &["Grade"]).is_some() {
+            return sheet.column(self.header, &["Last modified (submission)"]);
+        }
+        self.changeable_column(sheet, grade).map(|column| column + 1)
     }
 }
 

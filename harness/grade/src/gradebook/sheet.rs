@@ -12,6 +12,8 @@ const SEPARATORS: [u8; 4] = *b",;\t|";
 /// Every cell of the file, as it stood.
 pub(super) struct Sheet {
     pub(super) rows: Vec<Vec<String>>,
+    /// The line of the file on which each row starts.
+    pub(super) lines: Vec<usize>,
     pub(super) separator: u8,
 }
 
@@ -32,12 +34,15 @@ impl Sheet {
     fn parse(text: &str, separator: u8) -> Self {
         let mut format = csv::ReaderBuilder::new();
         format.has_headers(false).flexible(true).delimiter(separator);
-        let reader = format.from_reader(without_separator_hint(text).as_bytes());
+        let table = without_separator_hint(text);
+        let lines_before = usize::from(table.len() < text.len());
         let mut rows = Vec::new();
-        for record in reader.into_records().flatten() {
+        let mut lines = Vec::new();
+        for record in format.from_reader(table.as_bytes()).into_records().flatten() {
+            lines.push(lines_before + record.position().map_or(0, |position| position.line() as usize));
             rows.push(record.iter().map(String::from).collect());
         }
-        Self { rows, separator }
+        Self { rows, lines, separator }
     }
 
     /// The cell without the blanks around it; empty where the row is shorter.
@@ -68,11 +73,14 @@ impl Sheet {
         self.rows[row].iter().filter(|cell| !cell.trim().is_empty()).count()
     }
 
-    /// Writes UTF-8, which both course sites expect, with the mark by which Excel knows it.
-    pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        out.write_all("\u{feff}".as_bytes())?;
+    /// Writes the rows from `header` on, since both course sites take the first for the header. It is UTF-8, which they
+    /// expect, and `is_marked` if it may have the mark by which Excel knows that.
+    pub(super) fn write(&self, header: usize, is_marked: bool, out: &mut dyn Write) -> io::Result<()> {
+        if is_marked {
+            out.write_all("\u{feff}".as_bytes())?;
+        }
         let mut writer = csv::WriterBuilder::new().flexible(true).delimiter(self.separator).from_writer(out);
-        for row in &self.rows {
+        for row in &self.rows[header..] {
             writer.write_record(row)?;
         }
         writer.flush()

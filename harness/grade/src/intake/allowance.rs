@@ -32,12 +32,16 @@ impl Spent {
         self.bytes += bytes as u64;
         let Allowance { mebibytes, files } = self.allowance;
         if self.files > files {
-            return Err(Stop::refused(format!("too large: more than {files} files (--max-files raises the limit)")));
+            return Err(too_large(&format!("{files} files"), "--max-files"));
         }
         if self.is_overdrawn() {
-            let reason = format!("too large: more than {mebibytes} MiB unpacked (--max-size raises the limit)");
-            return Err(Stop::refused(reason));
+            return Err(too_large(&format!("{mebibytes} MiB unpacked"), "--max-size"));
         }
         Ok(())
     }
+}
+
+fn too_large(limit: &str, flag: &str) -> Stop {
+    let remedy = format!("{flag} raises the limit, and `exclude` under [grade] leaves files out");
+    Stop::not_graded(format!("too large: more than {limit} ({remedy})"))
 }

@@ -5,14 +5,20 @@ use std::fs::File;
 use std::io::{self, BufReader, Read, Seek};
 use std::path::{Path, PathBuf};
 
+use zip::result::ZipError;
+
+use super::compressed::Compression;
 use super::names;
-use super::tree::{Entry, Tree, broken_archive};
+use super::tree::{Entry, Tree, broken_archive, cannot_unpack};
 use crate::stop::Stop;
 
-/// The last two are known only so that they can be refused by name.
-const EXTENSIONS: [&str; 10] =
-    [".zip", ".tar.gz", ".tgz", ".tar.bz2", ".tbz2", ".tar.xz", ".txz", ".tar", ".rar", ".7z"];
-const XZ_MEMORY_KIB: u32 = 80 * 1024;
+/// Some are known only so that staff are told why they cannot be unpacked. The longer of two that overlap comes first.
+const EXTENSIONS: [&str; 18] = [
+    ".zip", ".tar.gz", ".tgz", ".tar.bz2", ".tbz2", ".tar.xz", ".txz", ".tar.zst", ".tzst", ".tar", ".gz", ".bz2",
+    ".xz", ".zst", ".rar", ".7z", ".tar.lz", ".tar.lz4",
+];
+/// Zips that are used as they are.
+const PACKAGES: [&str; 12] = ["egg", "epub", "jar", "key", "love", "nupkg", "odp", "ods", "phar", "pyz", "war", "whl"];
 const LONGEST_LINK: u64 = 4096;
 /// Where `ustar` ends in the header of a tar.
 const TAR_MAGIC_END: u64 = 262;
@@ -31,25 +37,66 @@ pub(super) fn stem(name: &str) -> Option<&str> {
     })
 }
 
-/// The kind of archive is told by its first bytes, as students rename them freely.
-pub(super) fn unpack(archive: &Path, tree: &mut Tree<'_>, on_fault: OnFault<'_>) -> Result<(), Stop> {
+enum Kind {
+    Zip,
+    Tar,
+    Compressed(Compression),
+    /// By the name of its format.
+    Unsupported(&'static str),
+}
+
+impl Kind {
+    /// Told by the first bytes, as students rename archives freely.
+    fn of(start: &[u8]) -> Option<Self> {
+        match start {
+            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, ..] => Some(Self::Zip),
+            [b'R', b'a', b'r', b'!', ..] | [b'7', b'z', 0xbc, ..] => Some(Self::Unsupported("RAR and 7z")),
+            [b'L', b'Z', b'I', b'P', ..] | [0x04, 0x22, 0x4d, 0x18, ..] => Some(Self::Unsupported("lzip and LZ4")),
+            _ if start.len() as u64 == TAR_MAGIC_END && start.ends_with(b"ustar") => Some(Self::Tar),
+            _ => Compression::of(start).map(Self::Compressed),
+        }
+    }
+}
+
+/// Whether the file at `path`, which its author called `name`, is there to be unpacked.
+pub(super) fn is_archive(path: &Path, name: &str) -> bool {
+    let extension = name.rsplit_once('.').map(|(_, extension)| extension.to_lowercase()).unwrap_or_default();
+    let starts_like_one =
+        || File::open(path).and_then(|mut file| start_of(&mut file)).is_ok_and(|it| Kind::of(&it).is_some());
+    stem(name).is_some() || (!names::is_document(name) && !PACKAGES.contains(&extension.as_str()) && starts_like_one())
+}
+
+/// `name` is what its author called it.
+pub(super) fn unpack(archive: &Path, name: &str, tree: &mut Tree<'_>, on_fault: OnFault<'_>) -> Result<(), Stop> {
     let file = File::open(archive).map_err(|cause| Stop::copying("the archive", &cause))?;
     let mut file = BufReader::new(file);
-    let mut start = Vec::new();
-    file.by_ref().take(TAR_MAGIC_END).read_to_end(&mut start).map_err(broken_archive)?;
+    let start = start_of(&mut file).map_err(broken_archive)?;
     file.rewind().map_err(broken_archive)?;
-    match start.as_slice() {
-        [b'P', b'K', 3 | 5 | 7, ..] => unzip(file, tree, on_fault),
-        [0x1f, 0x8b, ..] => untar(&mut flate2::bufread::MultiGzDecoder::new(file), tree, on_fault),
-        [b'B', b'Z', b'h', ..] => untar(&mut bzip2::bufread::MultiBzDecoder::new(file), tree, on_fault),
-        [0xfd, b'7', b'z', ..] => {
-            untar(&mut lzma_rust2::XzReader::new_mem_limit(file, true, XZ_MEMORY_KIB), tree, on_fault)
-        }
-        [b'R', b'a', b'r', b'!', ..] | [b'7', b'z', 0xbc, ..] => {
-            Err(Stop::refused("RAR and 7z archives cannot be unpacked; hand in a zip or a tarball"))
-        }
-        _ if start.ends_with(b"ustar") => untar(&mut file, tree, on_fault),
-        _ => Err(broken_archive("it is neither a zip nor a tarball")),
+    match Kind::of(&start) {
+        Some(Kind::Zip) => unzip(file, tree, on_fault),
+        Some(Kind::Tar) => untar(&mut file, tree, on_fault),
+        Some(Kind::Compressed(compression)) => decompress(&mut compression.decoder(file), name, tree, on_fault),
+        Some(Kind::Unsupported(formats)) => Err(cannot_unpack(&format!("{formats} archives cannot be unpacked"))),
+        None => Err(broken_archive("it is neither a zip nor a tarball")),
+    }
+}
+
+fn start_of(stream: &mut dyn Read) -> io::Result<Vec<u8>> {
+    let mut start = Vec::new();
+    stream.take(TAR_MAGIC_END).read_to_end(&mut start)?;
+    Ok(start)
+}
+
+/// What is compressed is a tar, or else the one file that `name` names.
+fn decompress(stream: &mut dyn Read, name: &str, tree: &mut Tree<'_>, on_fault: OnFault<'_>) -> Result<(), Stop> {
+    let start = start_of(stream).map_err(broken_archive)?;
+    let mut whole = start.as_slice().chain(stream);
+    // The oldest tars have no mark, but like all they fill the rest of a name with zeros.
+    let has_header = start.len() as u64 == TAR_MAGIC_END && start[90..100] == [0; 10];
+    match Kind::of(&start) {
+        Some(Kind::Tar) => untar(&mut whole, tree, on_fault),
+        None if has_header => untar(&mut whole, tree, on_fault),
+        _ => tree.add(Path::new(stem(name).unwrap_or(name)), Entry::File { contents: &mut whole, executable: false }),
     }
 }
 
@@ -61,11 +108,11 @@ fn unzip(file: BufReader<File>, tree: &mut Tree<'_>, on_fault: OnFault<'_>) -> R
         let name = names::from_zip(header.name_raw(), header.name()).replace('\\', "/");
         let is_encrypted = header.encrypted();
         drop(header);
-        if names::holds_litter(Path::new(&name)) {
+        if tree.drops(Path::new(&name)) {
             continue;
         }
         let added = if is_encrypted {
-            Err(Stop::refused("the archive needs a password"))
+            Err(cannot_unpack("the archive needs a password"))
         } else {
             add_zipped(&mut zip, index, &name, tree)
         };
@@ -77,7 +124,12 @@ fn unzip(file: BufReader<File>, tree: &mut Tree<'_>, on_fault: OnFault<'_>) -> R
 }
 
 fn add_zipped(zip: &mut Zip, index: usize, name: &str, tree: &mut Tree<'_>) -> Result<(), Stop> {
-    let mut file = zip.by_index(index).map_err(broken_archive)?;
+    let mut file = zip.by_index(index).map_err(|cause| match cause {
+        ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => {
+            cannot_unpack(&format!("the zip compresses {name} by a method that cannot be unpacked"))
+        }
+        _ => broken_archive(cause),
+    })?;
     let entry = if name.ends_with('/') {
         Entry::Folder
     } else if file.is_symlink() {

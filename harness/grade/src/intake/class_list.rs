@@ -8,10 +8,11 @@ use facit_reports::class::{Account, Student};
 use facit_suite::error::{Error, Result};
 
 use super::allowance::{Allowance, Spent};
-use super::bulk::Label;
-use super::names::{first_free, is_litter, name_of, without_repeat_mark};
+use super::bulk::{self, Content, Label};
+use super::filter::Filter;
+use super::names::{first_free, is_litter, name_of};
 use super::submission::{Submission, Upload};
-use super::tree::Tree;
+use super::tree::{Tree, note_on_renamed};
 use super::{archive, disk, links};
 use crate::stop::{Refusal, Stop};
 
@@ -29,40 +30,48 @@ struct Found {
     label: Option<Label>,
 }
 
-/// An entry of a class's archive that could not be unpacked.
-struct RefusedEntry {
+/// What befell an entry of a class's archive.
+struct Mishap {
     path: PathBuf,
-    reason: String,
+    note: String,
+    /// Whether its owner cannot be graded without it.
+    is_fatal: bool,
 }
 
 impl ClassList {
     /// Reads a folder of submissions, or an archive of one, which is unpacked in `scratch`. `others` are the staff's own
     /// files and folders, which may lie among the submissions.
-    pub fn of_class(class: &Path, scratch: &Path, allowance: Allowance, others: &[PathBuf]) -> Result<Self> {
+    pub fn of_class(
+        class: &Path,
+        scratch: &Path,
+        allowance: Allowance,
+        filter: &Filter,
+        others: &[PathBuf],
+    ) -> Result<Self> {
         let zipped = !metadata(class)?.is_dir();
-        let mut refused = Vec::new();
-        let found = if zipped {
-            refused = unpack_class(class, scratch, allowance)?;
+        let mut mishaps = Vec::new();
+        let mut found = if zipped {
+            mishaps = unpack_class(class, scratch, allowance, &filter.without_patterns())?;
             find(scratch, zipped, &[])?
         } else {
             find(class, zipped, others)?
         };
+        found.retain(|Found { upload, label }| label.is_some() || !filter.excludes(Path::new(&upload.name)));
         if found.is_empty() {
             return Err(Error::new(format!("{} holds no submission", class.display())).help(WHAT_A_CLASS_IS));
         }
         // Staff may link to a submission, but a link in an archive could lead to any file of theirs.
-        for Found { upload, .. } in &found {
-            if zipped && upload.path.is_symlink() {
-                let reason = links::refusal(Path::new(&upload.name));
-                refused.push(RefusedEntry { path: upload.path.clone(), reason });
-            }
+        for Found { upload, .. } in found.iter().filter(|found| zipped && found.upload.path.is_symlink()) {
+            let note = format!("the link {} leaves the submission's folder; put its files in its place", upload.name);
+            mishaps.push(Mishap { path: upload.path.clone(), note, is_fatal: true });
         }
         let mut submissions = group(found);
-        for RefusedEntry { path, reason } in refused {
-            if let Some(owner) = owner_of(&path, &mut submissions) {
-                owner.refusal.get_or_insert(reason);
-            } else if path == scratch {
-                return Err(cannot_unpack(class, &reason));
+        for Mishap { path, note, is_fatal } in mishaps {
+            match owner_of(&path, &mut submissions) {
+                Some(owner) if is_fatal => _ = owner.refusal.get_or_insert(Refusal::not_graded(note)),
+                Some(owner) if owner.notes.is_empty() => owner.notes.push(note),
+                None if path == scratch => return Err(cannot_unpack(class, &note)),
+                _ => {}
             }
         }
         Ok(Self::with_distinct_names(submissions))
@@ -116,7 +125,7 @@ fn owner_of<'a>(path: &Path, submissions: &'a mut [Submission]) -> Option<&'a mu
     submissions.iter_mut().find(|submission| submission.uploads.iter().any(|upload| path.starts_with(&upload.path)))
 }
 
-fn unpack_class(class: &Path, scratch: &Path, each: Allowance) -> Result<Vec<RefusedEntry>> {
+fn unpack_class(class: &Path, scratch: &Path, each: Allowance, filter: &Filter) -> Result<Vec<Mishap>> {
     let allowance = Allowance {
         mebibytes: each.mebibytes.saturating_mul(CLASS_ALLOWANCES),
         files: each.files.saturating_mul(CLASS_ALLOWANCES),
@@ -126,20 +135,25 @@ fn unpack_class(class: &Path, scratch: &Path, each: Allowance) -> Result<Vec<Ref
         Stop::Class(error) => error,
     };
     let mut spent = Spent::nothing_of(allowance);
-    let mut tree = Tree::new(scratch, &mut spent).map_err(failed)?;
-    let mut refused = Vec::new();
+    let mut tree = Tree::new(scratch, &mut spent, filter).map_err(failed)?;
+    let mut mishaps = Vec::new();
     let mut on_fault = |tree: &Tree<'_>, name: &Path, fault| match fault {
-        Stop::Submission(Refusal { note: reason, .. }) if !tree.is_overdrawn() => {
-            refused.push(RefusedEntry { path: mark_place(scratch, name), reason });
+        Stop::Submission(Refusal { note, .. }) if !tree.is_overdrawn() => {
+            mishaps.push(Mishap { path: mark_place(scratch, name), note, is_fatal: true });
             Ok(())
         }
         _ => Err(fault),
     };
-    archive::unpack(class, &mut tree, &mut on_fault).map_err(failed)?;
-    for link in tree.finish() {
-        refused.push(RefusedEntry { path: scratch.join(&link), reason: links::refusal(&link) });
+    archive::unpack(class, &name_of(class), &mut tree, &mut on_fault).map_err(failed)?;
+    let changes = tree.finish();
+    for link in changes.dropped_links {
+        let path = scratch.join(&link);
+        mishaps.extend(links::note(&[link]).map(|note| Mishap { path, note, is_fatal: false }));
     }
-    Ok(refused)
+    for name in changes.renamed {
+        mishaps.push(Mishap { path: scratch.join(&name), note: note_on_renamed(&name), is_fatal: false });
+    }
+    Ok(mishaps)
 }
 
 /// Makes the folders above an entry that was refused, so that its owner is found even if it was the only one.
@@ -174,16 +188,17 @@ fn find(folder: &Path, zipped: bool, others: &[PathBuf]) -> Result<Vec<Found>> {
 
 fn list(folder: &Path, others: &[PathBuf]) -> Result<Vec<Found>> {
     let is_other = |path: &Path| path.canonicalize().is_ok_and(|path| others.contains(&path));
-    let mut found = Vec::new();
+    let mut uploads = Vec::new();
     for path in disk::entries(folder).map_err(|cause| Error::io("read", folder, &cause))? {
         let name = name_of(&path);
         if name.starts_with('.') || is_litter(&name) || is_other(&path) {
             continue;
         }
-        let label = Label::parse(&name, path.is_dir());
-        found.push(Found { upload: Upload { path, name }, label });
+        uploads.push(Upload { path, name });
     }
-    Ok(found)
+    let labels =
+        bulk::labels(&Vec::from_iter(uploads.iter().map(|upload| (upload.name.as_str(), upload.path.is_dir()))));
+    Ok(uploads.into_iter().zip(labels).map(|(upload, label)| Found { upload, label }).collect())
 }
 
 /// Entries of one student in a bulk download become one submission.
@@ -219,42 +234,25 @@ fn unlabelled(upload: Upload) -> Submission {
         Some(stem) if !upload.path.is_dir() => stem,
         _ => &upload.name,
     };
-    Submission { student: Student::new(name), uploads: vec![upload], refusal: None }
+    Submission { student: Student::new(name), uploads: vec![upload], refusal: None, notes: Vec::new() }
 }
 
 fn from_bulk(name: String, account: Account, entries: Vec<(Label, PathBuf)>) -> Submission {
     let late = entries.iter().any(|(label, _)| label.late);
+    let has_link = entries.iter().any(|(label, _)| label.content == Content::Link);
     let mut uploads = Vec::new();
     for (label, path) in entries {
-        if let Some(name) = label.original {
+        if let Content::File(name) = label.content {
             uploads.push(Upload { path, name });
         }
     }
-    if let Account::Canvas(_) = account {
-        uploads = undo_renames(uploads);
-    }
-    let refusal = uploads.is_empty().then(|| "text or a link was handed in, but no file".to_owned());
-    let student = Student { account: Some(account), late, ..Student::new(name) };
-    Submission { student, uploads, refusal }
-}
-
-/// Gives `main-2.py` its own name back, and drops the uploads that it replaced. `part-1.py` beside `part-2.py`, with no
-/// `part.py`, were named so by the student.
-fn undo_renames(uploads: Vec<Upload>) -> Vec<Upload> {
-    let mut by_bare_name = BTreeMap::<String, Vec<Upload>>::new();
-    for upload in uploads {
-        let bare = without_repeat_mark(&upload.name).unwrap_or_else(|| upload.name.clone());
-        by_bare_name.entry(bare).or_default().push(upload);
-    }
-    let mut kept = Vec::new();
-    for (name, mut versions) in by_bare_name {
-        let has_original = versions.iter().any(|upload| upload.name == name);
-        let renamed_by_canvas = versions.len() == 1 || archive::stem(&name).is_some() || has_original;
-        if renamed_by_canvas && let Some(latest) = versions.pop() {
-            kept.push(Upload { name, ..latest });
-        } else {
-            kept.extend(versions);
+    let refusal = match (uploads.is_empty(), has_link) {
+        (false, _) => None,
+        (true, false) => Some(Refusal::new("text was handed in, but no file")),
+        (true, true) => {
+            Some(Refusal::not_graded("a link was handed in, but no file; add what it leads to as a folder"))
         }
-    }
-    kept
+    };
+    let student = Student { account: Some(account), late, ..Student::new(name) };
+    Submission { student, uploads, refusal, notes: Vec::new() }
 }

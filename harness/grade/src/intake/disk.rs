@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-pub(super) use os::{is_executable, set_mode, symlink};
+pub(crate) use os::is_executable;
+pub(super) use os::{set_mode, symlink};
 
 /// What `folder` holds, by name.
 pub(super) fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
@@ -13,6 +14,29 @@ pub(super) fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
     }
     paths.sort();
     Ok(paths)
+}
+
+/// Whether it is a file, and no link to one.
+pub(crate) fn is_plain_file(path: &Path) -> bool {
+    path.symlink_metadata().is_ok_and(|metadata| metadata.is_file())
+}
+
+pub(crate) fn make_executable(path: &Path) -> io::Result<()> {
+    set_mode(&fs::File::open(path)?, true)
+}
+
+pub(super) fn is_plain_folder(path: &Path) -> bool {
+    path.symlink_metadata().is_ok_and(|metadata| metadata.is_dir())
+}
+
+/// Gives the file or folder `path` a second `name` beside its own, unless that is taken. Says whether it did.
+pub(super) fn add_name(path: &Path, name: impl AsRef<Path>) -> bool {
+    let second = path.with_file_name(name.as_ref());
+    if is_plain_file(path) {
+        fs::hard_link(path, second).is_ok()
+    } else {
+        symlink(Path::new(path.file_name().unwrap_or_default()), &second).is_ok()
+    }
 }
 
 #[cfg(unix)]

@@ -5,23 +5,31 @@ use std::{fs, io};
 
 use walkdir::WalkDir;
 
-/// The name of a link in `folder` that leads out of it, as it is written or once it is followed.
-pub(super) fn first_that_leaves(folder: &Path) -> io::Result<Option<PathBuf>> {
+/// Removes the links in `folder` that lead out of it, as they are written or once they are followed. Gives their names.
+pub(super) fn drop_those_that_leave(folder: &Path) -> io::Result<Vec<PathBuf>> {
     let root = folder.canonicalize()?;
-    for link in WalkDir::new(folder).into_iter().flatten().filter(walkdir::DirEntry::path_is_symlink) {
+    let mut leaving = Vec::new();
+    let walk = WalkDir::new(folder).sort_by_file_name().into_iter().flatten();
+    for link in walk.filter(walkdir::DirEntry::path_is_symlink) {
         let target = fs::read_link(link.path())?;
         let ends_outside = link.path().canonicalize().is_ok_and(|end| !end.starts_with(&root));
         if ends_outside || !stays_inside(&target, link.depth() - 1) {
-            let name = link.path().strip_prefix(folder).unwrap_or(link.path());
-            return Ok(Some(name.to_owned()));
+            leaving.push(link.path().strip_prefix(folder).unwrap_or(link.path()).to_owned());
         }
     }
-    Ok(None)
+    for name in &leaving {
+        fs::remove_file(folder.join(name))?;
+    }
+    Ok(leaving)
 }
 
-/// The reason for refusing a submission that has such a link.
-pub(super) fn refusal(link: &Path) -> String {
-    format!("the link {} leaves the submission's folder", link.display())
+/// What is said of `links` that have been dropped.
+pub(super) fn note(links: &[PathBuf]) -> Option<String> {
+    let first = links.first()?.display();
+    Some(match links.len() - 1 {
+        0 => format!("dropped the link {first}, which leaves the submission's folder"),
+        more => format!("dropped the link {first}, which leaves the submission's folder, and {more} more"),
+    })
 }
 
 /// `depth` is how many folders down the link lies.

@@ -1,11 +1,13 @@
 //! Names of files as different systems write them.
 
+use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
+use facit_suite::digest::Digest;
 use unicode_normalization::UnicodeNormalization;
 
 /// The last part of `path`. macOS writes `Å` as two characters, which would not match a gradebook's one.
-pub(super) fn name_of(path: &Path) -> String {
+pub(crate) fn name_of(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default();
     facit_language::decode(name.as_encoded_bytes()).nfc().collect()
 }
@@ -41,22 +43,59 @@ pub(super) fn is_litter(name: &str) -> bool {
     matches!(name, "__MACOSX" | ".DS_Store" | "Thumbs.db" | "desktop.ini" | ".git") || name.starts_with("._")
 }
 
-/// Whether `path` is litter, or lies in some.
-pub(super) fn holds_litter(path: &Path) -> bool {
-    path.iter().any(|part| part.to_str().is_some_and(is_litter))
+/// A report, a picture or the like, which no build and no run needs.
+pub(crate) fn is_document(name: &str) -> bool {
+    const EXTENSIONS: [&str; 17] = [
+        "doc", "docx", "gif", "htm", "html", "jpeg", "jpg", "md", "mp4", "odt", "pages", "pdf", "png", "pptx", "rtf",
+        "txt", "xlsx",
+    ];
+    let name = name.to_lowercase();
+    let (stem, extension) = name.rsplit_once('.').unwrap_or((&name, ""));
+    let is_for_a_tool = matches!(stem, "cmakelists" | "requirements");
+    let is_known_by_name = matches!(stem, "readme" | "license" | "licence") || name.starts_with(".git");
+    is_known_by_name || (EXTENSIONS.contains(&extension) && !is_for_a_tool)
 }
 
-/// `main.py` for `main-2.py`: Canvas numbers a file whose name the student has used before.
+/// A folder of other people's code, or of what a tool keeps for itself.
+pub(crate) fn is_vendored(folder: &Path) -> bool {
+    const NAMES: [&str; 6] = ["__pycache__", "_build", "dist-newstyle", "node_modules", "site-packages", "vendor"];
+    const SIGNS: [&str; 3] = ["CACHEDIR.TAG", "conda-meta", "pyvenv.cfg"];
+    let name = name_of(folder);
+    name.starts_with('.') || NAMES.contains(&name.as_str()) || SIGNS.iter().any(|sign| folder.join(sign).exists())
+}
+
+/// Equal for the names that macOS takes for one.
+pub(super) fn folded(name: &str) -> String {
+    name.nfc().flat_map(char::to_lowercase).collect()
+}
+
+/// What stands in for a `name` that is too long for Linux, which counts bytes where others count letters.
+pub(super) fn shortened(name: &OsStr) -> Option<OsString> {
+    const LONGEST: usize = 255;
+    if name.len() <= LONGEST {
+        return None;
+    }
+    let name = name.to_string_lossy();
+    let start = &name[..name.floor_char_boundary(180)];
+    let end = &name[name.ceil_char_boundary(name.len() - 40)..];
+    Some(format!("{start}~{}~{end}", &Digest::of(&name)[..8]).into())
+}
+
+/// `main.py` for `main-2.py`. Canvas numbers a file whose name the student has used before, and in the end adds a UUID.
 pub(super) fn without_repeat_mark(name: &str) -> Option<String> {
-    // It counts `.gz` alone as the extension of `lox.tar.gz`.
-    for dot in [name.find('.'), name.rfind('.')] {
-        let (stem, extension) = name.split_at(dot.unwrap_or(name.len()));
-        if let Some((bare, mark)) = stem.rsplit_once('-')
-            && !bare.is_empty()
-            && mark.len() <= 2
-            && is_number(mark)
-        {
-            return Some(format!("{bare}{extension}"));
+    const UUID_GROUPS: [usize; 5] = [8, 4, 4, 4, 12];
+    let is_uuid = |mark: &str| {
+        mark.split('-').map(str::len).eq(UUID_GROUPS)
+            && mark.chars().all(|sign| sign == '-' || sign.is_ascii_hexdigit())
+    };
+    // Its versions differ on where the extension of `lox.tar.gz` starts.
+    for dot in name.match_indices('.').map(|(at, _)| at).chain((!name.contains('.')).then_some(name.len())) {
+        let (stem, extension) = name.split_at(dot);
+        for (hyphen, _) in stem.match_indices('-').filter(|(at, _)| *at > 0) {
+            let mark = &stem[hyphen + 1..];
+            if (mark.len() <= 2 && is_number(mark)) || is_uuid(mark) {
+                return Some(format!("{}{extension}", &stem[..hyphen]));
+            }
         }
     }
     None
@@ -83,7 +122,8 @@ pub(crate) fn portable(name: &str) -> String {
     let is_safe = |sign: char| !sign.is_control() && !r#"/\:*?"<>|"#.contains(sign);
     let mut stem: String = name.chars().map(|sign| if is_safe(sign) { sign } else { '_' }).collect();
     stem.truncate(stem.floor_char_boundary(200));
-    stem
+    // As a folder's name, `..` would lead out.
+    if stem.bytes().all(|byte| byte == b'.') { stem + "_" } else { stem }
 }
 
 #[cfg(test)]
@@ -91,12 +131,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_a_small_number_before_the_extension_is_a_repeat_mark() {
+    fn only_a_small_number_or_a_uuid_before_the_extension_is_a_repeat_mark() {
         for (name, bare) in [
             ("main-1.py", Some("main.py")),
             ("Makefile-12", Some("Makefile")),
             ("lox-2.tar.gz", Some("lox.tar.gz")),
             ("lox.tar-2.gz", Some("lox.tar.gz")),
+            ("a-b-3f2504e0-4f89-41d3-9a0c-0305e82c3301.sh", Some("a-b.sh")),
+            ("v1.2-3.py", Some("v1.2.py")),
             ("lab-2024.py", None),
             ("part-01.py", None),
             ("-1.py", None),

@@ -1,189 +1,228 @@
 //! Lays a submission out in a scratch folder as its commands expect to find it.
 
-use std::fs::{self, File};
-use std::io::{self, Read};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
+use std::{fs, io};
 
-use facit_suite::digest::Digest;
+use jiff::Timestamp;
 use walkdir::WalkDir;
 
+use super::aliases::{self, Mentions};
 use super::allowance::{Allowance, Spent};
-use super::disk::{self, is_executable};
-use super::names::{name_of, without_repeat_mark};
+use super::digests::Digests;
+use super::disk::{self, is_plain_file, is_plain_folder};
+use super::expected::{Expected, only_folder_but_for_documents};
+use super::filter::{Filter, HISTORY};
+use super::names::{is_document, name_of};
 use super::submission::{Submission, Upload};
-use super::tree::Tree;
-use super::{archive, links};
+use super::tree::{Tree, cannot_unpack, note_on_renamed};
+use super::{archive, links, repairs};
 use crate::stop::Stop;
+use crate::times::last_commit;
 
-/// The name of the copy in its scratch folder.
-pub(crate) const FOLDER: &str = "submission";
+/// How many archives may lie inside each other.
+const DEEPEST_ARCHIVE: usize = 8;
 
 /// The copy of a submission.
 pub(crate) struct Staged {
-    pub folder: PathBuf,
-    /// Changes whenever a name, a mode or a byte in it does.
-    pub digest: String,
+    pub(crate) folder: PathBuf,
+    pub(crate) digests: Digests,
+    /// What is not as it was handed in.
+    pub(crate) notes: Vec<String>,
+    /// Known only for a clone, and only if the filter keeps histories.
+    pub(crate) last_commit: Option<Timestamp>,
 }
 
-/// Copies `submission` into the empty folder `scratch`. `words` are those of the staff's commands, which tell what
-/// files are expected.
+/// Copies `submission` into the empty folder `scratch`, and mends what another system has done to it.
 pub(crate) fn stage(
     submission: &Submission,
     scratch: &Path,
     allowance: Allowance,
-    words: &[String],
+    filter: &Filter,
+    expected: &Expected,
 ) -> Result<Staged, Stop> {
-    if let Some(reason) = &submission.refusal {
-        return Err(Stop::refused(reason.clone()));
+    let mut stage = Stage::new(submission, scratch, allowance, filter, expected);
+    let folder = stage.gather()?;
+    let Stage { mut notes, last_commit, .. } = stage;
+    if let Some(first) = repairs::mend_scripts(&folder).map_err(copying)?.first() {
+        notes.push(format!("changed Windows line ends in scripts such as {}", first.display()));
     }
-    let mut stage =
-        Stage { scratch, spent: Spent::nothing_of(allowance), expected: expected_paths(words), folders_made: 0 };
-    let folder = scratch.join(FOLDER);
-    let gathered = stage.gather(submission)?;
-    fs::rename(gathered, &folder).map_err(copying)?;
-    if children(&folder)?.is_empty() {
-        return Err(Stop::refused("the submission is empty"));
+    let mentions = Mentions::in_folder(&folder);
+    if submission.is_from_canvas() {
+        let uploads: Vec<_> = submission.uploads.iter().map(|upload| folder.join(&upload.name)).collect();
+        notes.extend(aliases::undo_renames(&uploads, &mentions, expected).map_err(copying)?);
     }
-    if let Some(link) = links::first_that_leaves(&folder).map_err(copying)? {
-        return Err(Stop::refused(links::refusal(&link)));
-    }
-    stage.supply_expected_names(&folder)?;
-    let digest = digest(&folder).map_err(copying)?;
-    Ok(Staged { folder, digest })
+    notes.extend(aliases::supply_spellings(&folder, &mentions).into_iter().take(1));
+    let digests = Digests::of(&folder).map_err(copying)?;
+    Ok(Staged { folder, digests, notes, last_commit })
 }
 
-/// The words that could be paths in a submission.
-fn expected_paths(words: &[String]) -> Vec<PathBuf> {
-    let mut paths = Vec::new();
-    for word in words {
-        let path = Path::new(word.trim_start_matches("{dir}/").trim_start_matches("./"));
-        if let Some(Component::Normal(_)) = path.components().next() {
-            paths.push(path.to_owned());
-        }
-    }
-    paths
+/// Copies `submission` into the empty folder `scratch` as its author wrote it, and gives the copy's path.
+pub(crate) fn unpack_only(
+    submission: &Submission,
+    scratch: &Path,
+    allowance: Allowance,
+    filter: &Filter,
+) -> Result<PathBuf, Stop> {
+    Stage::new(submission, scratch, allowance, &filter.without_history(), &Expected::default()).gather()
 }
 
 struct Stage<'a> {
+    submission: &'a Submission,
     scratch: &'a Path,
     spent: Spent,
-    expected: Vec<PathBuf>,
+    filter: &'a Filter,
+    expected: &'a Expected,
     folders_made: usize,
+    dropped_links: Vec<PathBuf>,
+    notes: Vec<String>,
+    last_commit: Option<Timestamp>,
 }
 
-impl Stage<'_> {
+impl<'a> Stage<'a> {
+    fn new(
+        submission: &'a Submission,
+        scratch: &'a Path,
+        allowance: Allowance,
+        filter: &'a Filter,
+        expected: &'a Expected,
+    ) -> Self {
+        Self {
+            submission,
+            scratch,
+            spent: Spent::nothing_of(allowance),
+            filter,
+            expected,
+            folders_made: 0,
+            dropped_links: Vec::new(),
+            notes: submission.notes.clone(),
+            last_commit: None,
+        }
+    }
+
     /// Returns a folder with all the uploads in it, unpacked and unwrapped.
-    fn gather(&mut self, submission: &Submission) -> Result<PathBuf, Stop> {
-        let folder = self.new_folder(|_| Ok(()))?;
-        for upload in &submission.uploads {
-            let copy = self.copy(upload)?;
-            move_children(&copy, &folder)?;
+    fn gather(&mut self) -> Result<PathBuf, Stop> {
+        if let Some(refusal) = &self.submission.refusal {
+            return Err(refusal.clone().into());
         }
-        let mut found = children(&folder)?;
-        // A course site holds an archive beside a report, say. Elsewhere an archive among files is the program's own.
-        let is_from_course_site = submission.student.account.is_some();
-        if !is_from_course_site && found.len() != 1 {
-            return Ok(folder);
+        let folder = self.scratch.join("submission");
+        fs::create_dir(&folder).map_err(copying)?;
+        for upload in &self.submission.uploads {
+            move_children(&self.copy(upload)?, &folder)?;
         }
-        found.retain(|path| self.is_unexpected_archive(path));
-        for path in &found {
-            // An earlier archive may have put a link in its place.
-            if !is_plain_file(path) {
-                continue;
-            }
-            let unpacked = self.unpack(path)?;
-            fs::remove_file(path).map_err(copying)?;
-            move_children(&unpacked, &folder)?;
+        self.unpack_inner_archives(&folder)?;
+        self.dropped_links.extend(links::drop_those_that_leave(&folder).map_err(copying)?);
+        self.notes.extend(links::note(&self.dropped_links));
+        if children(&folder)?.is_empty() {
+            let remarks: String = self.notes.iter().map(|note| format!("; {note}")).collect();
+            return Err(Stop::refused(format!("the submission is empty{remarks}")));
         }
         Ok(folder)
     }
 
     fn copy(&mut self, Upload { path, name }: &Upload) -> Result<PathBuf, Stop> {
         if path.is_dir() {
-            let copy = self.new_folder(|tree| tree.add_folder(path))?;
+            self.read_history(path);
+            let copy = self.new_folder(&self.filter.without_history(), |tree| tree.add_folder(path))?;
             self.unwrapped(copy)
         } else if !path.is_file() {
-            Err(Stop::refused(format!("{name} is neither a file nor a folder")))
-        } else if archive::stem(name).is_some() {
-            self.unpack(path)
+            Err(Stop::not_graded(format!("{name} is neither a file nor a folder")))
+        } else if archive::is_archive(path, name) && !self.expected.names(name) {
+            match self.unpack(path, name) {
+                // Whether the others will do without it shows once all are there.
+                Err(Stop::Submission(_)) if self.submission.uploads.len() > 1 && !self.spent.is_overdrawn() => {
+                    self.new_folder(self.filter, |tree| tree.add_file(Path::new(name), path))
+                }
+                unpacked => unpacked,
+            }
         } else {
-            self.new_folder(|tree| tree.add_file(Path::new(name), path))
+            self.new_folder(self.filter, |tree| tree.add_file(Path::new(name), path))
         }
     }
 
-    fn unpack(&mut self, path: &Path) -> Result<PathBuf, Stop> {
-        let folder = self.new_folder(|tree| archive::unpack(path, tree, &mut |_, _, fault| Err(fault)))?;
+    fn unpack_inner_archives(&mut self, folder: &Path) -> Result<(), Stop> {
+        for depth in 0..DEEPEST_ARCHIVE {
+            let mut found = children(folder)?;
+            found.retain(|path| !is_document(&name_of(path)));
+            let is_archive = |path: &PathBuf| {
+                let name = name_of(path);
+                is_plain_file(path) && archive::is_archive(path, &name) && !self.expected.names(&name)
+            };
+            // Moodle keeps all that was uploaded in one folder. Elsewhere an archive among code is the program's own.
+            let holds_uploads = depth == 0 && self.submission.student.account.is_some();
+            if !found.iter().any(is_archive) || !(holds_uploads || found.iter().all(is_archive)) {
+                return Ok(());
+            }
+            let has_code = !found.iter().all(is_archive) && self.expected.is_met_in(folder);
+            found.retain(is_archive);
+            // An earlier archive may have put a link in a later one's place.
+            for path in found.iter().filter(|path| is_plain_file(path)) {
+                let unpacked = match self.unpack(path, &name_of(path)) {
+                    Err(Stop::Submission(_)) if has_code && !self.spent.is_overdrawn() => {
+                        self.notes.push(format!("{} cannot be unpacked, and is left as it is", name_of(path)));
+                        continue;
+                    }
+                    unpacked => unpacked?,
+                };
+                fs::remove_file(path).map_err(copying)?;
+                move_children(&unpacked, folder)?;
+            }
+        }
+        Err(cannot_unpack(&format!("archives lie more than {DEEPEST_ARCHIVE} deep in each other")))
+    }
+
+    fn unpack(&mut self, path: &Path, name: &str) -> Result<PathBuf, Stop> {
+        let folder =
+            self.new_folder(self.filter, |tree| archive::unpack(path, name, tree, &mut |_, _, fault| Err(fault)))?;
+        if self.filter.keeps_history {
+            self.read_history(&folder);
+            remove_histories(&folder).map_err(copying)?;
+        }
         self.unwrapped(folder)
     }
 
-    fn new_folder(&mut self, add: impl FnOnce(&mut Tree<'_>) -> Result<(), Stop>) -> Result<PathBuf, Stop> {
+    /// A course site knows better when a submission came than its history does.
+    fn read_history(&mut self, top: &Path) {
+        if self.filter.keeps_history && self.submission.student.account.is_none() && self.last_commit.is_none() {
+            let mut folders = std::iter::successors(Some(top.to_owned()), |it| only_folder_but_for_documents(it));
+            self.last_commit = folders.find_map(|folder| last_commit(&folder.join(HISTORY)));
+        }
+    }
+
+    fn new_folder(
+        &mut self,
+        filter: &Filter,
+        add: impl FnOnce(&mut Tree<'_>) -> Result<(), Stop>,
+    ) -> Result<PathBuf, Stop> {
         self.folders_made += 1;
         let folder = self.scratch.join(format!("part-{}", self.folders_made));
-        let mut tree = Tree::new(&folder, &mut self.spent)?;
+        let mut tree = Tree::new(&folder, &mut self.spent, filter)?;
         add(&mut tree)?;
-        if let Some(link) = tree.finish().first() {
-            return Err(Stop::refused(links::refusal(link)));
-        }
+        let changes = tree.finish();
+        self.dropped_links.extend(changes.dropped_links);
+        self.notes.extend(changes.renamed.first().map(|path| note_on_renamed(path)));
         Ok(folder)
     }
 
-    /// Steps into a folder that is all there is, unless the commands name it: `src` in `python3 src/main.py`.
+    /// Steps into a folder that is all there is.
     fn unwrapped(&self, mut folder: PathBuf) -> Result<PathBuf, Stop> {
-        let found_in = |folder: &Path| self.expected.iter().filter(|path| folder.join(path).exists()).count();
         while let [only] = children(&folder)?.as_slice()
-            && only.symlink_metadata().is_ok_and(|metadata| metadata.is_dir())
-            && found_in(only) >= found_in(&folder)
+            && is_plain_folder(only)
+            && self.expected.is_wrapping(&folder, only)
         {
             folder.clone_from(only);
         }
         Ok(folder)
     }
-
-    fn is_unexpected_archive(&self, path: &Path) -> bool {
-        let name = name_of(path);
-        is_plain_file(path) && archive::stem(&name).is_some() && !self.expected.contains(&PathBuf::from(name))
-    }
-
-    /// Gives the name that the commands use to a file that was renamed on its way, or is all that was handed in.
-    fn supply_expected_names(&self, folder: &Path) -> Result<(), Stop> {
-        let files: Vec<_> = children(folder)?.into_iter().filter(|path| is_plain_file(path)).collect();
-        for name in &self.expected {
-            let place = folder.join(name);
-            let is_missing = name.iter().count() == 1 && place.symlink_metadata().is_err();
-            if is_missing && let Some(file) = stand_in_for(name, &files) {
-                fs::hard_link(file, place).map_err(copying)?;
-            }
-        }
-        Ok(())
-    }
 }
 
-/// The last of `files` that is `name` but for a repeat mark, or else a lone file with its extension.
-fn stand_in_for<'a>(name: &Path, files: &'a [PathBuf]) -> Option<&'a PathBuf> {
-    let bare = |path: &Path| without_repeat_mark(&name_of(path)).unwrap_or_else(|| name_of(path));
-    if let Some(renamed) = files.iter().rfind(|file| bare(file) == bare(name)) {
-        return Some(renamed);
-    }
-    match files {
-        [lone] if name.extension().is_some() && lone.extension() == name.extension() => Some(lone),
-        _ => None,
-    }
-}
-
-fn digest(folder: &Path) -> io::Result<String> {
-    let mut digest = Digest::new();
-    for entry in WalkDir::new(folder).min_depth(1).sort_by_file_name() {
+fn remove_histories(folder: &Path) -> io::Result<()> {
+    for entry in WalkDir::new(folder).contents_first(true) {
         let entry = entry?;
-        let link_target = fs::read_link(entry.path()).ok();
-        digest.add(&(entry.depth(), entry.file_name(), link_target, entry.file_type().is_dir()));
-        if entry.file_type().is_file() {
-            let metadata = entry.metadata()?;
-            digest.add(&(metadata.len(), is_executable(&metadata)));
-            let mut contents = File::open(entry.path())?.take(metadata.len());
-            io::copy(&mut contents, &mut digest)?;
+        if entry.file_name() == HISTORY {
+            fs::remove_file(entry.path()).or_else(|_| fs::remove_dir_all(entry.path()))?;
         }
     }
-    Ok(digest.finish())
+    Ok(())
 }
 
 /// What is moved replaces what has the same name.
@@ -200,10 +239,6 @@ fn move_children(from: &Path, to: &Path) -> Result<(), Stop> {
 
 fn children(folder: &Path) -> Result<Vec<PathBuf>, Stop> {
     disk::entries(folder).map_err(copying)
-}
-
-fn is_plain_file(path: &Path) -> bool {
-    path.symlink_metadata().is_ok_and(|metadata| metadata.is_file())
 }
 
 fn copying(cause: io::Error) -> Stop {

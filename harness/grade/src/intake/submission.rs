@@ -2,15 +2,25 @@
 
 use std::path::PathBuf;
 
-use facit_reports::class::Student;
+use facit_reports::class::{Account, Student};
+
+use crate::stop::Refusal;
 
 /// What one student handed in.
 #[derive(Debug)]
 pub struct Submission {
     pub student: Student,
     pub(super) uploads: Vec<Upload>,
-    /// Why it cannot be graded, where that showed before it was copied.
-    pub(super) refusal: Option<String>,
+    /// Why it cannot be run, where that showed before it was copied.
+    pub(super) refusal: Option<Refusal>,
+    /// What was changed as the class was unpacked.
+    pub(super) notes: Vec<String>,
+}
+
+impl Submission {
+    pub(super) fn is_from_canvas(&self) -> bool {
+        matches!(self.student.account, Some(Account::Canvas(_)))
+    }
 }
 
 /// A folder, archive or file, and what its author called it.

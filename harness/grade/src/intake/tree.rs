@@ -10,14 +10,26 @@ use walkdir::WalkDir;
 
 use super::allowance::Spent;
 use super::disk::{is_executable, set_mode, symlink};
-use super::names::{holds_litter, is_litter};
+use super::filter::Filter;
+use super::names::shortened;
 use crate::stop::Stop;
 
 /// Links are made last, so that no file is ever written through one.
 pub(super) struct Tree<'a> {
     root: PathBuf,
     spent: &'a mut Spent,
+    filter: &'a Filter,
     links: Vec<PendingLink>,
+    changes: Changes,
+}
+
+/// What is not as it was handed in, by its path from the root.
+#[derive(Default)]
+pub(super) struct Changes {
+    /// Links that would lie in another link, or on top of a file.
+    pub(super) dropped_links: Vec<PathBuf>,
+    /// Files whose names were too long.
+    pub(super) renamed: Vec<PathBuf>,
 }
 
 struct PendingLink {
@@ -37,10 +49,20 @@ pub(super) enum Entry<'a> {
     SameAs(PathBuf),
 }
 
+/// What is said of a file that has been renamed to `path`.
+pub(super) fn note_on_renamed(path: &Path) -> String {
+    let start: String = path.file_name().unwrap_or_default().to_string_lossy().chars().take(12).collect();
+    format!("shortened the name of {start}…, which is too long for this system")
+}
+
 impl<'a> Tree<'a> {
-    pub(super) fn new(root: &Path, spent: &'a mut Spent) -> Result<Self, Stop> {
+    pub(super) fn new(root: &Path, spent: &'a mut Spent, filter: &'a Filter) -> Result<Self, Stop> {
         fs::create_dir_all(root).map_err(|cause| Stop::copying("the submission", &cause))?;
-        Ok(Self { root: root.to_owned(), spent, links: Vec::new() })
+        Ok(Self { root: root.to_owned(), spent, filter, links: Vec::new(), changes: Changes::default() })
+    }
+
+    pub(super) fn drops(&self, name: &Path) -> bool {
+        self.filter.drops(name)
     }
 
     pub(super) fn is_overdrawn(&self) -> bool {
@@ -50,8 +72,11 @@ impl<'a> Tree<'a> {
     pub(super) fn add(&mut self, name: &Path, entry: Entry<'_>) -> Result<(), Stop> {
         let path = self.place(name)?;
         let failed = |cause| Stop::copying(&name.to_string_lossy(), &cause);
-        if holds_litter(name) {
+        if self.drops(name) {
             return self.skip(entry);
+        }
+        if name.file_name().and_then(shortened).is_some() {
+            self.changes.renamed.push(path.strip_prefix(&self.root).unwrap_or(&path).to_owned());
         }
         // The folders above it count too, or a few deep paths could fill the disk.
         let missing = path.ancestors().take_while(|above| !above.exists()).count();
@@ -76,7 +101,9 @@ impl<'a> Tree<'a> {
     /// Copies what `folder` holds. Pipes, sockets and devices are left out.
     pub(super) fn add_folder(&mut self, folder: &Path) -> Result<(), Stop> {
         let walk = WalkDir::new(folder).min_depth(1).sort_by_file_name().into_iter();
-        for found in walk.filter_entry(|entry| !entry.file_name().to_str().is_some_and(is_litter)) {
+        let filter = self.filter;
+        for found in walk.filter_entry(|entry| !filter.drops(entry.path().strip_prefix(folder).unwrap_or(entry.path())))
+        {
             let found = found.map_err(|cause| Stop::copying("a folder", &cause.into()))?;
             let name = found.path().strip_prefix(folder).unwrap_or(found.path());
             if found.file_type().is_dir() {
@@ -92,21 +119,23 @@ impl<'a> Tree<'a> {
 
     pub(super) fn add_file(&mut self, name: &Path, original: &Path) -> Result<(), Stop> {
         let failed = |cause| Stop::copying(&name.to_string_lossy(), &cause);
+        if self.drops(name) {
+            return Ok(());
+        }
         let mut file = File::open(original).map_err(failed)?;
         let executable = is_executable(&file.metadata().map_err(failed)?);
         self.add(name, Entry::File { contents: &mut file, executable })
     }
 
-    /// Makes the links, and returns the names of those that would lie in another link or on top of a file.
-    pub(super) fn finish(self) -> Vec<PathBuf> {
-        let mut refused = Vec::new();
+    /// Makes the links.
+    pub(super) fn finish(mut self) -> Changes {
         for link in &self.links {
             if !self.make_link(link) {
                 let name = link.path.strip_prefix(&self.root).unwrap_or(&link.path);
-                refused.push(name.to_owned());
+                self.changes.dropped_links.push(name.to_owned());
             }
         }
-        refused
+        self.changes
     }
 
     /// Returns whether the link was made.
@@ -122,9 +151,10 @@ impl<'a> Tree<'a> {
         let has_drive = matches!(name.as_os_str().as_encoded_bytes(), [b'A'..=b'Z' | b'a'..=b'z', b':', b'/', ..]);
         let only_descends = name.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
         if has_drive || !only_descends {
-            return Err(Stop::refused(format!("the path {} leaves the submission's folder", name.display())));
+            return Err(cannot_unpack(&format!("the path {} leaves the submission's folder", name.display())));
         }
-        Ok(self.root.join(name).components().collect())
+        let parts = name.iter().map(|part| shortened(part).unwrap_or_else(|| part.to_owned()));
+        Ok(self.root.join(PathBuf::from_iter(parts)).components().collect())
     }
 
     /// What is left out of a tarball has to be unpacked to get past it, so it counts too.
@@ -141,8 +171,8 @@ impl<'a> Tree<'a> {
         make_parent(path).map_err(failed)?;
         let mut file = File::create(path).map_err(failed)?;
         let start = self.copy_contents(name, contents, &mut file)?;
-        // A zip made on Windows has no modes, so a script is known by its first line.
-        set_mode(&file, executable || start.starts_with(b"#!")).map_err(failed)?;
+        // A zip made on Windows has no modes, so a program is known by how it starts.
+        set_mode(&file, executable || start.starts_with(b"#!") || start == b"\x7fELF").map_err(failed)?;
         file.set_modified(modified(&start)).map_err(failed)
     }
 
@@ -163,14 +193,26 @@ impl<'a> Tree<'a> {
 }
 
 pub(super) fn broken_archive(cause: impl Display) -> Stop {
-    Stop::refused(format!("the archive is broken: {cause}"))
+    cannot_unpack(&format!("the archive is broken: {cause}"))
+}
+
+pub(super) fn cannot_unpack(cause: &str) -> Stop {
+    Stop::not_graded(format!("{cause}; put a folder with its files in the place of the archive"))
+}
+
+/// Whether a file of a copy has been written since the copy was made.
+pub(crate) fn was_made_here(metadata: &fs::Metadata) -> bool {
+    metadata.modified().is_ok_and(|time| time > modified(b""))
 }
 
 /// Times are fixed, so that `make` acts the same on every copy. What was compiled on the student's own machine (ELF,
-/// Mach-O, a Java class) is older than its sources, and so gets built again.
-fn modified(start: &[u8]) -> SystemTime {
+/// Mach-O, PE, a Java class, a library) is older than its sources, and so gets built again.
+pub(super) fn modified(start: &[u8]) -> SystemTime {
     const NEW_YEAR_2020: u64 = 1_577_836_800;
-    let compiled = matches!(start, b"\x7fELF" | b"\xcf\xfa\xed\xfe" | b"\xca\xfe\xba\xbe");
+    let compiled = matches!(
+        start,
+        b"\x7fELF" | b"\xcf\xfa\xed\xfe" | b"\xca\xfe\xba\xbe" | b"MZ\x90\0" | b"!<ar" | [0x64, 0x86, ..]
+    );
     let seconds = if compiled { NEW_YEAR_2020 - 3600 } else { NEW_YEAR_2020 };
     SystemTime::UNIX_EPOCH + Duration::from_secs(seconds)
 }

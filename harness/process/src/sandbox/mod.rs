@@ -67,6 +67,8 @@ pub struct Policy {
     pub disk: u64,
     /// Whether what it writes in its own folder lasts.
     pub is_build: bool,
+    /// Whether it may use the machine's network.
+    pub has_network: bool,
     /// What a build has left in its private `/tmp` and home, for the cases to find.
     pub leftovers: Arc<OnceLock<Result<Scratch>>>,
 }
@@ -81,6 +83,7 @@ impl Default for Policy {
             file_size: MAX_FILE_MIB * MIB,
             disk: MAX_DISK_MIB * MIB,
             is_build: false,
+            has_network: false,
             leftovers: Arc::default(),
         }
     }
@@ -98,5 +101,14 @@ impl Policy {
     pub fn for_build(&self) -> Self {
         let [processes, disk] = [self.processes, self.disk].map(|limit| limit.saturating_mul(4));
         Self { is_build: true, processes, disk, ..self.clone() }
+    }
+
+    /// The same with a network.
+    #[must_use]
+    pub fn with_network(&self) -> Self {
+        let mut policy = Self { has_network: true, ..self.clone() };
+        // It is often a link into /run.
+        policy.read.extend(std::fs::canonicalize("/etc/resolv.conf"));
+        policy
     }
 }

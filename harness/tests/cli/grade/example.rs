@@ -28,7 +28,7 @@ fn each_gets_its_marks_on_the_course_s_own_cases() {
 #[ignore = "needs python3, ruby, lua5.4 and cc"]
 fn on_the_whole_suite_one_is_right_and_the_others_learn_what_to_fix_first() {
     let project = grade_example(&["--strict-errors", "--timeout", "5"]);
-    let percents: Vec<_> = project.rows().iter().map(|row| row.percent).collect();
+    let percents: Vec<_> = project.rows().iter().map(|row| row.percent.unwrap()).collect();
     assert!(matches!(percents[..], [100.0, 0.0, 0.0, 55.0..80.0, 30.0..55.0]), "{percents:?}");
     project.assert_refused("endless-loop", "stopped after 3 timeouts in a row");
     project.assert_refused("failed-build", "build failed");

@@ -98,3 +98,11 @@ fn tests_in_another_format_travel_as_cases_without_their_answers() {
         assert_eq!(gradescope.read_json("results/results.json")["score"], score);
     }
 }
+
+#[test]
+fn the_limits_fit_the_container_unless_staff_give_others() {
+    let script = upload(&course(), &[]).read("source/run_autograder");
+    assert!(script.contains("--time-budget 540") && script.contains("--max-memory 600"), "{script}");
+    let script = upload(&course(), &["--time-budget", "2000", "--max-memory", "3000"]).read("source/run_autograder");
+    assert!(script.contains("--time-budget 2000") && script.contains("--max-memory 3000"), "{script}");
+}

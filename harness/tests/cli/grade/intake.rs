@@ -94,7 +94,7 @@ fn a_canvas_download_is_read_zipped_or_not() {
     for class in ["class", "class.zip"] {
         course.grade_from(class, &["--cmd", COMMAND]).exits(0);
         assert_eq!(course.marks(), ["again 2", "doejane 2", "late 2", "twin (14) 2", "twin (15) 1", "typed 0"]);
-        assert_eq!(course.rows()[2].note, "");
+        assert_eq!((&*course.row("late").note, course.row("late").days_late), ("LATE in Canvas", None));
         course.assert_refused("typed", "no file");
     }
 }
@@ -142,33 +142,29 @@ fn namesakes_get_a_row_and_a_page_each() {
 }
 
 #[test]
-fn a_bad_archive_gets_0_and_its_reason_and_the_class_goes_on() {
+fn a_bad_archive_is_not_graded_and_the_class_goes_on() {
     let (course, right) = (course(), ("run.sh", RIGHT));
     let outside = course.path("outside").to_string_lossy().into_owned();
-    let (whole, to_root) = (gzip(&tar(&[right])), format!("{LINK}{}", course.root().display()));
+    let whole = gzip(&tar(&[right]));
     let many: Vec<_> = (0..30).map(|number| number.to_string()).collect();
     let bad = [
         ("cut.zip", zip(&[right])[..50].to_vec(), "the archive is broken"),
         ("cut-end.tgz", whole[..whole.len() - 4].to_vec(), "the archive is broken"),
         ("text.zip", b"hello".to_vec(), "neither a zip nor a tarball"),
         ("rar.rar", b"Rar!\x1a\x07".to_vec(), "RAR and 7z"),
-        ("empty.zip", zip::<&str>(&[]), "empty"),
         ("up.zip", zip(&[right, ("../outside", "x")]), "the path ../outside leaves"),
         ("backslash.zip", zip(&[right, ("..\\outside", "x")]), "leaves"),
         ("absolute.tar", tar(&[right, (&outside, "x")]), "leaves"),
-        ("link.zip", zip(&[right, ("answers", &to_root)]), "the link answers leaves"),
-        ("link-up.tar", tar(&[("lab/run.sh", RIGHT), ("lab/up", "-> ..")]), "the link up leaves"),
-        ("chain.tar", tar(&[right, ("here", "-> ."), ("up", "-> here/..")]), "the link up leaves"),
-        ("through.tar", tar(&[right, ("door", &to_root), ("door/outside", "x")]), "leaves"),
-        ("link-through.tar", tar(&[right, ("door", &to_root), ("door/outside", "-> x")]), "leaves"),
         ("large.zip", zip(&[right, ("zeros", &"0".repeat(3 << 19))]), "more than 1 MiB unpacked (--max-size"),
         ("deep.zip", zip(&[right, (&format!("{}x", "a/".repeat(30)), "")]), "more than 20 files"),
         ("many.tar", tar(&Vec::from_iter(many.iter().map(|name| (&**name, "")))), "more than 20 files (--max-files"),
     ];
     bad.iter().for_each(|(name, contents, _)| _ = course.write(&format!("class/{name}"), contents));
     course.write("class/good.tar", tar(&[("lib/real.sh", RIGHT), ("run.sh", "-> lib/real.sh")]));
+    course.write("class/empty.zip", zip::<&str>(&[]));
     course.grade(&["--max-size", "1", "--max-files", "20"]).exits(0);
-    bad.iter().for_each(|(name, _, reason)| course.assert_refused(name.split('.').next().unwrap(), reason));
+    course.assert_refused("empty", "the submission is empty");
+    bad.iter().for_each(|(name, _, reason)| course.assert_not_graded(name.split('.').next().unwrap(), reason));
     assert!(course.marks().contains(&"good 2".to_owned()));
     assert!(fs::symlink_metadata(outside).is_err());
 }
@@ -180,8 +176,9 @@ fn a_bad_entry_in_the_class_s_archive_costs_only_its_owner() {
     let files =
         [("all/good/run.sh", RIGHT), ("all/up/../../../x", "x"), ("all/linked", &to_suite), ("all/in/x", &to_suite)];
     course.write("class.zip", zip(&files)).grade_from("class.zip", &["--cmd", COMMAND]).exits(0);
-    assert_eq!(course.marks(), ["good 2", "in 0", "linked 0", "up 0"]);
-    ["in", "linked", "up"].iter().for_each(|name| course.assert_refused(name, "leaves"));
+    assert_eq!(course.marks(), ["good 2", "in 0", "linked -", "up -"]);
+    ["linked", "up"].iter().for_each(|name| course.assert_not_graded(name, "leaves"));
+    course.assert_refused("in", "the submission is empty; dropped the link x");
 }
 
 #[test]
@@ -197,10 +194,9 @@ fn the_originals_are_never_changed() {
 fn a_script_from_a_zip_without_modes_can_be_started() {
     let course = course();
     course.write("class/script.zip", zip(&[("run", format!("#!/bin/sh\n{RIGHT}"))])).submit("missing", RIGHT);
-    course.write("class/crlf/run", "#!/bin/sh\r\n").grade_from("class", &["--cmd", "./run"]).exits(0);
-    assert_eq!(course.marks(), ["crlf 0", "missing 0", "script 2"]);
+    course.grade_from("class", &["--cmd", "./run"]).exits(0);
+    assert_eq!(course.marks(), ["missing 0", "script 2"]);
     course.assert_refused("missing", "there is no file ./run; paths start from .;");
-    course.assert_refused("crlf", "carriage return");
 }
 
 #[test]
@@ -224,11 +220,10 @@ fn a_submission_s_own_file_gives_only_what_staff_did_not() {
         course.write(&format!("class/{name}/harness.toml"), file);
     }
     course.submit("without", PRINTS_ONE).grade_from("class", &[]).exits(0);
-    assert_eq!(course.marks(), ["broken 0", "mute 0", "table 2", "top 2", "without 0"]);
-    course.assert_refused("broken", "harness.toml:2: this is not valid TOML");
-    course.assert_refused("without", "--cmd");
+    assert_eq!(course.marks(), ["broken 1", "mute 1", "table 2", "top 2", "without 1"]);
+    assert!(course.row("broken").note.contains("harness.toml:2: this is not valid TOML"));
     course.grade(&[]).exits(0);
-    assert!(course.rows().iter().all(|row| row.points == 1.0 && row.note.is_empty()));
+    assert!(course.rows().iter().all(|row| row.points == Some(1.0) && row.note.is_empty()));
 }
 
 #[test]

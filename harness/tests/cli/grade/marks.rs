@@ -10,12 +10,13 @@ fn points_and_weights_add_up_and_a_skipped_case_counts_for_nobody() {
     course.sh_case("both", "echo 3", "stdout = \"3\\n\"\ntags = ['hard', 'extra']");
     course.sh_case("skipped", "", "stdout = ''\nskip = 'later'\npoints = 50").sh_case("unchecked", "echo", "");
     course.sh_case("session", "", "stdout = ''\nmode = 'session'");
-    course.submit("right", RIGHT).submit("one", PRINTS_ONE).write("class/broken.zip", "x");
+    course.submit("right", RIGHT).submit("one", PRINTS_ONE).write("class/empty/.DS_Store", "x");
     course.grade(&[]).exits(0).stdout_has("Skipping 1 case without `stdout`");
-    let expected = "\u{feff}submission,points,max_points,percent,passed,total,note\n\
-        broken,0,8.3,0,0,4,the archive is broken: it is neither a zip nor a tarball\n\
-        one,7,8.3,84.34,2,4,\n\
-        right,8.3,8.3,100,4,4,\n";
+    let expected = "\u{feff}submission,points,max_points,percent,passed,total,note,\
+        status,case_points,days_late,penalty,adjustment\n\
+        empty,0,8.3,0,0,4,the submission is empty,graded,0,0,0,0\n\
+        one,7,8.3,84.34,2,4,,graded,7,0,0,0\n\
+        right,8.3,8.3,100,4,4,,graded,8.3,0,0,0\n";
     assert_eq!(course.read("marks/grades.csv"), expected);
     course.grade(&["--filter", "one"]).exits(0);
     assert!(course.rows().iter().all(|row| (row.max_points, row.total) == (1.0, 1)));
@@ -48,7 +49,10 @@ fn a_program_that_only_fails_gets_what_the_staff_page_says() {
     course.sh_case("fails", "exit 1", "error = 'type'\npoints = 2").submit("a", "exit 1");
     course.sh_case("prints-first", "echo 1; exit 1", "error = 'type'\nstdout = \"1\\n\"");
     course.grade(&[]).exits(0);
-    assert_eq!((course.rows()[0].percent, &*course.rows()[0].note), (40.0, "passes only cases that expect an error"));
+    assert_eq!(
+        (course.rows()[0].percent, &*course.rows()[0].note),
+        (Some(40.0), "passes only cases that expect an error")
+    );
     assert!(course.read("marks/index.html").contains("<dd>40% <small class=\"muted\">2 of 5 points"));
     course.grade(&["--strict-errors"]).exits(0);
     assert_eq!(

@@ -2,15 +2,25 @@
 
 mod answers;
 mod archives;
+mod budget;
+mod deadlines;
+mod detection;
 mod example;
 mod gradebooks;
 mod hidden;
 mod intake;
+mod kit;
+mod leftovers;
 mod marks;
+mod not_graded;
+mod outputs;
 mod resuming;
 mod shards;
+mod staff;
 mod steps;
 
+#[cfg(target_os = "linux")]
+mod fetch;
 #[cfg(target_os = "linux")]
 mod gradescope;
 #[cfg(target_os = "linux")]
@@ -31,12 +41,17 @@ const COMMAND: &str = "sh run.sh {file}";
 #[derive(Debug, serde::Deserialize)]
 struct Row {
     submission: String,
-    points: f64,
+    points: Option<f64>,
     max_points: f64,
-    percent: f64,
+    percent: Option<f64>,
     passed: usize,
     total: usize,
     note: String,
+    status: String,
+    case_points: f64,
+    days_late: Option<u32>,
+    penalty: f64,
+    adjustment: f64,
 }
 
 /// A course whose cases print 1 and 2. The time limit is long, as the machine may be busy.
@@ -66,15 +81,40 @@ impl Project {
         csv::Reader::from_reader(text.as_bytes()).deserialize().map(Result::unwrap).collect()
     }
 
-    /// `NAME POINTS` for each row.
+    #[track_caller]
+    fn row(&self, name: &str) -> Row {
+        self.rows().into_iter().find(|row| row.submission == name).expect(name)
+    }
+
+    /// `NAME POINTS` for each row, or `NAME -` for one that is not graded.
     fn marks(&self) -> Vec<String> {
-        self.rows().iter().map(|row| format!("{} {}", row.submission, row.points)).collect()
+        let points = |row: &Row| row.points.map_or("-".to_owned(), |points| points.to_string());
+        self.rows().iter().map(|row| format!("{} {}", row.submission, points(row))).collect()
+    }
+
+    /// What the page for staff offers to paste for `name`.
+    fn lines_for(&self, name: &str) -> String {
+        let grades = self.read_json("marks/results.json")["grades"].take();
+        let grade = grades.as_array().unwrap().iter().find(|grade| grade["submission"] == name).unwrap();
+        grade["lines"].as_str().unwrap_or_default().to_owned()
+    }
+
+    #[track_caller]
+    fn assert_not_graded(&self, name: &str, cause: &str) {
+        let row = self.row(name);
+        assert!(
+            row.status == "not graded" && row.points.is_none() && row.note.contains(cause),
+            "{row:?} lacks {cause:?}"
+        );
     }
 
     #[track_caller]
     fn assert_refused(&self, name: &str, reason: &str) {
-        let row = self.rows().into_iter().find(|row| row.submission == name).expect(name);
-        assert!(row.points == 0.0 && row.max_points > 0.0 && row.note.contains(reason), "{row:?} lacks {reason:?}");
+        let row = self.row(name);
+        assert!(
+            row.points == Some(0.0) && row.max_points > 0.0 && row.note.contains(reason),
+            "{row:?} lacks {reason:?}"
+        );
     }
 
     fn read_json(&self, name: &str) -> Value {

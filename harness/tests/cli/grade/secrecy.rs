@@ -18,7 +18,7 @@ fn assert_denied(course: &Project, deed: &str) {
     for (confinement, points) in [(&["--no-sandbox"][..], 2.0), (&[], 0.0)] {
         course.grade(&[&flags[..], confinement].concat()).exits(0);
         let rows = course.rows().into_iter().filter(|row| row.submission.starts_with("in-"));
-        assert_eq!(rows.map(|row| row.points).collect::<Vec<_>>(), [points; 2], "{deed} with {confinement:?}");
+        assert_eq!(rows.map(|row| row.points).collect::<Vec<_>>(), [Some(points); 2], "{deed} with {confinement:?}");
     }
 }
 
@@ -75,7 +75,7 @@ fn a_toolchain_in_a_home_folder_until_it_is_admitted() {
     course.write("class/through/via.sh", format!("{command} \"$1\""));
     course.grade_from("class", &["--cmd", &command]).exits(2).stderr_has(&advice);
     course.grade_from("class", &[]).exits(0);
-    ["own", "through"].iter().for_each(|name| course.assert_refused(name, &advice));
+    ["own", "through"].iter().for_each(|name| course.assert_not_graded(name, &advice));
     course.grade_from("class", &["--allow-read", tools.to_str().unwrap()]).exits(0);
     assert_eq!(course.marks(), ["own 2", "through 2"]);
 }

@@ -50,6 +50,6 @@ fn a_checker_that_fails_is_shown_to_staff_and_a_mended_one_is_asked_again() {
     {
         course.write("tests/check.sh", checker).grade(&[]).exits(0);
         let row = course.rows().remove(0);
-        assert!(row.points == points && row.note.starts_with(note), "{row:?}");
+        assert!(row.points == Some(points) && row.note.starts_with(note), "{row:?}");
     }
 }

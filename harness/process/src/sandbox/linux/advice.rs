@@ -57,7 +57,8 @@ pub(super) fn explain(sandbox: &Sandbox, finished: &Finished, cwd: &Path) -> Opt
     let on_a_file = text.lines().find_map(|line| refused_file(sandbox, line, cwd));
     let is_denied = says(&text, &DENIED);
     on_a_file.or_else(|| {
-        Some(if says(&text, &OFFLINE) || (!has_loopback && is_denied && says(&text, &SOCKETS)) {
+        let wants_network = says(&text, &OFFLINE) || (!has_loopback && is_denied && says(&text, &SOCKETS));
+        Some(if wants_network && !policy.has_network {
             let more = if has_loopback { "" } else { ", and no socket at all without the isolation `namespaces`" };
             format!("the sandbox allows no network{more}")
         } else if says(&text, &NO_PROCESS) {

@@ -53,7 +53,7 @@ impl Confinement {
             policy: policy.clone(),
             user: kernel.identity.lease()?,
             group: sandbox.doors.as_ref().map_or(NOGROUP, |doors| doors.group.0),
-            lasting: Lasting::new(kernel.identity, has_namespaces)?,
+            lasting: Lasting::new(kernel.identity, has_namespaces && !policy.has_network)?,
             ruleset: None,
             mounted: None,
             copy: None,

@@ -33,18 +33,22 @@ struct Test {
     value: u64,
 }
 
-/// Every way to a socket, but for a connected pair of streams, which cannot reach anything else.
-fn network() -> Calls {
+/// The ways to a socket that are closed.
+fn sockets(kernel: &Kernel) -> Calls {
+    const INTERNET: [c_int; 3] = [libc::AF_INET, libc::AF_INET6, libc::AF_NETLINK];
+    let all_but = |families: &[c_int]| {
+        let is_not = |&family| Test { argument: 0, comparison: SeccompCmpOp::Ne, value: family as u64 };
+        vec![(libc::SYS_socket, vec![families.iter().map(is_not).collect()])]
+    };
+    if kernel.isolation == Isolation::Namespaces && !kernel.has_network {
+        // A network namespace holds these in.
+        return all_but(&[&INTERNET[..], &[libc::AF_UNIX]].concat());
+    }
+    // A local socket would reach the machine's own services. A connected pair of streams reaches nothing else.
+    let mut calls = if kernel.has_network { all_but(&INTERNET) } else { always(&[libc::SYS_socket]) };
     let kind_is = |kind| masked(1, 0xf, kind);
-    let mut calls = always(&[libc::SYS_socket]);
     calls.push((libc::SYS_socketpair, vec![kind_is(libc::SOCK_DGRAM), kind_is(libc::SOCK_RAW)]));
     calls
-}
-
-/// The families of sockets that a network namespace does not hold in.
-fn foreign_networks() -> Calls {
-    let is_not = |family| Test { argument: 0, comparison: SeccompCmpOp::Ne, value: family as u64 };
-    vec![(libc::SYS_socket, vec![[libc::AF_UNIX, libc::AF_INET, libc::AF_INET6, libc::AF_NETLINK].map(is_not).into()])]
 }
 
 /// In a user namespace a command could mount, and so hold memory that nobody counts. A child of the harness is not
@@ -169,17 +173,15 @@ fn masked(argument: u8, mask: c_int, value: c_int) -> Vec<Test> {
 /// One program, since the kernel compiles each anew for every command.
 pub(super) fn compile(kernel: &Kernel) -> Result<BpfProgram, String> {
     let mut forbidden = lasting_objects();
-    let mut denied = Vec::new();
+    let mut denied = sockets(kernel);
     let mut absent = absent();
     let mut supervised = Vec::new();
     match kernel.isolation {
         Isolation::Namespaces => {
-            denied.extend(foreign_networks());
             forbidden.extend(escapes());
             forbidden.extend(if kernel.identity.is_spare() { privileged_modes() } else { Vec::new() });
         }
         Isolation::User | Isolation::Landlock => {
-            denied.extend(network());
             // Landlock forbids mounting by itself.
             forbidden.extend(if kernel.landlock == 0 { escapes() } else { Vec::new() });
             forbidden.extend(leaving_the_group());

@@ -30,6 +30,8 @@ pub(super) struct Kernel {
     /// The flags that give a seccomp listener, or 0.
     pub(super) listener: c_ulong,
     pub(super) has_overlay: bool,
+    /// Whether the filter lets a command reach the machine's network.
+    pub(super) has_network: bool,
     pub(super) filter: Arc<[seccompiler::sock_filter]>,
 }
 
@@ -75,6 +77,7 @@ impl Kernel {
             scopes_signals: false,
             listener: 0,
             has_overlay: false,
+            has_network: false,
             filter: [].into(),
         };
         match isolation {
@@ -95,6 +98,10 @@ impl Kernel {
 
     fn with_filter(self) -> io::Result<Self> {
         Ok(Self { filter: filter::compile(&self).map_err(io::Error::other)?.into(), ..self })
+    }
+
+    pub(super) fn with_network(self) -> io::Result<Self> {
+        Self { has_network: true, ..self }.with_filter()
     }
 
     fn tried(self) -> io::Result<Self> {

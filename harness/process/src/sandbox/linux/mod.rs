@@ -55,7 +55,10 @@ pub(crate) struct Sandbox {
 
 impl Sandbox {
     pub(crate) fn new(policy: &Policy, dir: &Path) -> Result<Self> {
-        let kernel = Kernel::get(policy.isolation)?;
+        let mut kernel = Kernel::get(policy.isolation)?;
+        if policy.has_network {
+            kernel = kernel.with_network().map_err(|cause| unavailable(&cause))?;
+        }
         let passes_permissions = kernel.identity.is_spare() && kernel.isolation != Isolation::User;
         let view = View::new(policy, dir, Scratch::root()?).with(Toolchains::get(), passes_permissions);
         Self::on(kernel, policy, view).map_err(|cause| unavailable(&cause))

@@ -24,12 +24,12 @@ pub(super) struct Lasting {
 }
 
 impl Lasting {
-    pub(super) fn new(identity: Identity, has_network: bool) -> io::Result<Self> {
+    pub(super) fn new(identity: Identity, has_own_network: bool) -> io::Result<Self> {
         let mut lasting = Self::default();
         if identity.has_namespace {
             lasting.user = Some(user_namespace(identity).map_err(|cause| refused("a user namespace", &cause))?);
         }
-        if has_network {
+        if has_own_network {
             let mut network = None;
             let made = apart(&mut || {
                 lasting.join()?;

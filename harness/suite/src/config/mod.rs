@@ -1,13 +1,16 @@
 //! `harness.toml`.
 
+mod grade;
+
 use std::collections::BTreeMap;
-use std::num::NonZeroUsize;
+use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
 use facit_language::Language;
 use facit_process::Variables;
 use serde::Deserialize;
 
+pub use self::grade::{GradeConfig, StudentConfig};
 use crate::case::Compare;
 use crate::catalog::{Catalog, is_name};
 use crate::document::Document;
@@ -16,6 +19,9 @@ use crate::names::CONFIG_FILE;
 use crate::readers::Tests;
 use crate::recipe::{Cwd, Normalization, Recipe, Step};
 use crate::{files, units};
+
+/// The name of the implementation that `--cmd`, or a `command` at the top of the file, defines.
+pub const CMD: &str = "cmd";
 
 /// The settings of a project. Once loaded, its paths hold from the current folder.
 #[derive(Clone, Default, Deserialize)]
@@ -38,6 +44,30 @@ pub struct Config {
     pub timeout: Option<f64>,
     /// How output is compared.
     pub compare: Option<Compare>,
+    /// Whether a command must print `error[KIND]` where an error is expected.
+    pub strict_errors: bool,
+    /// More tries for a case that fails.
+    pub retries: Option<u32>,
+    /// Mebibytes of memory for a program.
+    pub max_memory: Option<NonZeroU32>,
+    /// Mebibytes of output from a program.
+    pub max_output: Option<NonZeroU32>,
+    /// Mebibytes of stack for a command.
+    pub max_stack: Option<NonZeroU32>,
+    /// The command that runs a program with the project's own implementation.
+    pub command: Option<String>,
+    /// A command to run once, before the cases of `command`.
+    pub build: Option<String>,
+    /// Commands that run for each case before `command`, such as a compiler.
+    pub steps: Vec<Step>,
+    /// By mode, a command that takes the place of `steps` and `command`.
+    pub modes: BTreeMap<String, String>,
+    /// Where the commands of a case run.
+    pub cwd: Option<Cwd>,
+    /// Environment variables for `command`.
+    pub env: Variables,
+    /// Replacements to make in the output of `command` before it is judged.
+    pub normalize: Vec<Normalization>,
     /// Languages that are not built in, by id.
     pub language: BTreeMap<String, LanguageConfig>,
     /// External implementations, by name.
@@ -85,31 +115,6 @@ pub struct ImplementationConfig {
     pub dir: PathBuf,
 }
 
-/// How `harness grade` marks a class.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-pub struct GradeConfig {
-    /// The command that runs a program, in each submission's folder.
-    pub command: Option<String>,
-    /// A command to run once in each submission's folder, before its cases.
-    pub build: Option<String>,
-    /// Commands that run for each case before `command`, such as a compiler.
-    pub steps: Vec<Step>,
-    /// By mode, a command that takes the place of `steps` and `command`.
-    pub modes: BTreeMap<String, String>,
-    /// Where the commands of a case run.
-    pub cwd: Option<Cwd>,
-    /// Environment variables.
-    pub env: Variables,
-    /// Replacements to make in output before it is judged.
-    pub normalize: Vec<Normalization>,
-    /// How many timeouts in a row stop a submission.
-    pub max_timeouts: Option<NonZeroUsize>,
-    /// By tag, a factor for the points of the cases that have it.
-    pub weights: BTreeMap<String, f64>,
-}
-
 impl Config {
     /// No settings, and only the languages that are `built_in`.
     pub fn empty(built_in: &[&'static dyn Language]) -> Self {
@@ -129,9 +134,25 @@ impl Config {
         let document = Document { path, text: &text };
         let mut top = document.table()?;
         let tests = Tests::take_all(&mut top, document)?;
-        let config = Self { built_in: built_in.to_vec(), tests, ..document.deserialize(top)? };
+        let mut config = Self { built_in: built_in.to_vec(), tests, ..document.deserialize(top)? };
         config.check(document)?;
+        if config.command.is_some() {
+            config.implementation.insert(CMD.to_owned(), ImplementationConfig::new(None, config.recipe()));
+        }
         Ok(config.seen_from(path))
+    }
+
+    /// What the top of the file says of the implementation [`CMD`].
+    pub fn recipe(&self) -> Recipe {
+        Recipe {
+            build: self.build.clone(),
+            steps: self.steps.clone(),
+            command: self.command.clone(),
+            modes: self.modes.clone(),
+            cwd: self.cwd,
+            env: self.env.clone(),
+            normalize: self.normalize.clone(),
+        }
     }
 
     /// The built-in languages, and those that are configured.
@@ -147,8 +168,11 @@ impl Config {
     }
 
     fn check(&self, document: Document) -> Result<()> {
-        if let Some(Err(cause)) = self.timeout.map(units::seconds) {
-            return Err(document.blame(&["timeout"], Error::new(format!("`timeout`: {cause}"))));
+        check_timeout(self.timeout).map_err(|error| document.blame(&["timeout"], error))?;
+        check_recipe(&self.recipe(), &[], document)?;
+        if self.command.is_some() && self.implementation.contains_key(CMD) {
+            let error = Error::new(format!("`{CMD}` is the name of the `command` at the top of the file"));
+            return Err(document.blame(&["implementation", CMD], error.help("choose another name")));
         }
         for (id, language) in &self.language {
             language.check(id).map_err(|error| document.blame(&["language", id], error))?;
@@ -216,31 +240,19 @@ impl ImplementationConfig {
     }
 }
 
-impl GradeConfig {
-    pub fn recipe(&self) -> Recipe {
-        let Self { build, steps, command, modes, cwd, env, normalize, .. } = self.clone();
-        Recipe { build, steps, command, modes, cwd, env, normalize }
-    }
-
-    fn check(&self, document: Document) -> Result<()> {
-        check_recipe(&self.recipe(), &["grade"], document)?;
-        for (tag, weight) in &self.weights {
-            if !(0.0..1e9).contains(weight) {
-                let error =
-                    Error::new(format!("the weight of `{tag}` is {weight}")).help("write a number of 0 or more");
-                return Err(document.blame(&["grade", "weights", tag], error));
-            }
-        }
-        Ok(())
-    }
-}
-
 /// `table` leads to the recipe's keys in `document`.
 pub fn check_recipe(recipe: &Recipe, table: &[&str], document: Document) -> Result<()> {
     recipe.check().map_err(|(keys, error)| {
         let way: Vec<_> = table.iter().copied().chain(keys.iter().map(String::as_str)).collect();
         document.blame(&way, error)
     })
+}
+
+fn check_timeout(seconds: Option<f64>) -> Result<()> {
+    match seconds.map(units::seconds) {
+        Some(Err(cause)) => Err(Error::new(format!("`timeout`: {cause}"))),
+        _ => Ok(()),
+    }
 }
 
 /// The tables are read apart, since a case's keys may stand among their own. The key is known here for the sake of a slip.

@@ -1,21 +1,23 @@
 //! `harness grade`.
 
+mod summary;
+
 use std::path::{Path, PathBuf};
 
 use facit_engine::shard;
-use facit_grade::{ClassList, Filled, Gradebook, GradingPlan, MarkStore, Marker, OutFolder, merge_shards};
+use facit_grade::{
+    ClassList, Filter, Gradebook, GradingPlan, MarkStore, Marker, Metadata, OutFolder, StaffWord, Way, merge_shards,
+};
 use facit_process::Scratch;
 use facit_reports::class::{Assignment, Grade};
 use facit_reports::{Run, Shard, counted};
-use facit_suite::config::Config;
+use facit_suite::config::{CMD, Config};
 use facit_suite::error::{Error, Printable, Result};
-use facit_suite::recipe::Recipe;
 use facit_suite::{Case, files};
 use rayon::prelude::*;
 
 use super::Exit;
 use crate::flags::grading::GradingArgs;
-use crate::flags::implementations::CMD;
 use crate::flags::values::parse_shard;
 use crate::output::{self, Output, OutputArgs, Printed};
 use crate::progress::ProgressBar;
@@ -29,10 +31,8 @@ Examples:
   harness grade --merge part1 part2 --out marks                    the parts together
 
 The same command goes on where it stopped, and runs only what has changed.
-Exit status: 0 every submission has a grade, however low; 2 the class could not be graded.";
-
-/// In a larger class, the terminal lists only the submissions that have a note.
-const LISTED: usize = 40;
+Exit status: 0 the marks are written, however low; 1 with --require-all, somebody is not graded;
+2 the class could not be graded.";
 
 /// Build and test every submission of a class, and write their marks
 #[derive(Debug, clap::Args)]
@@ -50,6 +50,12 @@ pub(crate) struct Args {
     /// The gradebook's column for the grade, where it has several or none
     #[arg(long, value_name = "TITLE", requires = "gradebook")]
     column: Option<String>,
+    /// Exit with 1 if any submission is not graded
+    #[arg(long)]
+    require_all: bool,
+    /// Write each unpacked submission to DIR/sources/NAME, and note those that are the same
+    #[arg(long, conflicts_with = "merge")]
+    keep_sources: bool,
     /// Run everything again, as after a change of toolchain
     #[arg(long)]
     fresh: bool,
@@ -90,53 +96,91 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let folder = args.out.as_deref().unwrap_or(Path::new(""));
     let (assignment, store, out) = match &args.submissions {
         Some(class) if args.list => return list(args, class),
-        Some(class) => args.grading.settings.pool()?.install(|| grade(args, class, folder))?,
-        None => {
-            let (assignment, store) = merge_shards(&args.merge)?;
-            (assignment, store, OutFolder::open(folder)?)
-        }
+        Some(class) => args.grading.settings.pool()?.install(|| grade(args, class, folder, gradebook.as_ref()))?,
+        None => merge(args, folder, gradebook.as_ref())?,
     };
-    let findings = out.publish(&assignment, &store, args.gradescope.as_deref())?;
-    args.output.note(table(findings.grades()));
-    args.output.note(format_args!("Wrote {}", out.contents()));
-    if let Some(gradebook) = gradebook {
-        args.output.note(account(&gradebook.fill(findings.grades(), &out.gradebook())?, &out.gradebook()));
+    if args.keep_sources {
+        store.note_same_code();
+    }
+    let published = out.publish(&assignment, &store, gradebook, args.gradescope.as_deref())?;
+    for paragraph in summary::of(&published, &out) {
+        args.output.note(Printable(&paragraph));
     }
     report(&args.output, &output, &out.results())?;
-    Ok(Exit::Success)
+    let are_all_graded = published.findings.grades().iter().all(Grade::is_graded);
+    Ok(if args.require_all && !are_all_graded { Exit::Failure } else { Exit::Success })
 }
 
-fn grade(args: &Args, class: &Path, folder: &Path) -> Result<(Assignment, MarkStore, OutFolder)> {
+/// The marks, and the folder for them.
+type Marks = (Assignment, MarkStore, OutFolder);
+
+fn merge(args: &Args, folder: &Path, gradebook: Option<&Gradebook>) -> Result<Marks> {
+    let (assignment, store) = merge_shards(&args.merge)?;
+    let staff = StaffWord::new(&args.grading.suite.config()?)?;
+    staff.check_names(&store.students())?;
+    store.settle(Some(&staff).filter(|staff| staff.has_terms()), gradebook)?;
+    Ok((assignment, store, OutFolder::open(folder)?))
+}
+
+fn grade(args: &Args, class: &Path, folder: &Path, gradebook: Option<&Gradebook>) -> Result<Marks> {
     let config = args.grading.suite.config()?;
     let unpacked = Scratch::new()?;
-    let plan = GradingPlan::new(args.grading.options(&config)?, &config)?;
+    let plan = args.plan(class, &config)?;
     let mut secrets = [args.own_files(&config), plan.places()].concat();
-    let list = args.class_list(class, &unpacked, &secrets)?;
+    let list = args.class_list(class, &unpacked, &plan.filter, &secrets)?;
     check_apart(class, folder, args)?;
     secrets.extend(list.linked_places());
     secrets.push(class.to_owned());
+    let students = || list.submissions.iter().map(|submission| &submission.student);
+    if !args.is_single() {
+        plan.staff.check_names(students())?;
+    }
+    if let Some(gradebook) = gradebook {
+        gradebook.check_worth(plan.max_points())?;
+        plan.staff.check_times(students(), gradebook)?;
+    }
 
     let out = OutFolder::open(folder)?;
-    let rerun = |recipe: &Recipe, case: &Case| Rerun::for_students(recipe, &args.grading).command(case, CMD);
+    let rerun = |way: &Way, case: &Case| Rerun::for_students(way, &args.grading).command(case, CMD);
     let marker = Marker::new(&plan, &out, secrets, args.fresh, &rerun)?;
     let share: Vec<_> = shard::positions(args.shard, list.submissions.len()).map(|at| &list.submissions[at]).collect();
     let confinement = if args.grading.no_sandbox { Vec::new() } else { args.grading.sandbox_flags.account()? };
-    announce(args, &plan, share.len());
+    summary::announce(args, &plan, share.len());
     confinement.iter().for_each(|line| args.output.note(Printable(line)));
     let store = MarkStore::new()?;
     let progress = ProgressBar::new(share.len() * plan.counted());
-    share.iter().par_bridge().try_for_each(|submission| store.put(&marker.mark(submission, &progress)?))?;
+    share.iter().par_bridge().try_for_each(|submission| {
+        if args.keep_sources {
+            out.keep_source(submission, &plan)?;
+        }
+        store.put(&marker.mark(submission, &progress)?)
+    })?;
     drop(progress);
+    store.settle(Some(&plan.staff), gradebook)?;
 
     let (ran, reused) = marker.effort();
     args.output.note(format_args!("Ran {}, and reused {}", counted(ran, "case"), counted(reused, "earlier result")));
-    let mut assignment = plan.assignment(list.submissions.iter().map(|submission| &submission.student));
+    let mut assignment = plan.assignment(students());
     assignment.run.shard = args.shard;
     assignment.run.notes.push(confinement.into_iter().next().unwrap_or_else(|| "Graded without a sandbox".to_owned()));
     Ok((assignment, store, out))
 }
 
 impl Args {
+    fn plan(&self, class: &Path, config: &Config) -> Result<GradingPlan> {
+        if self.gradescope.is_none() {
+            return GradingPlan::new(self.grading.options(config)?, config);
+        }
+        let mut options = self.grading.for_gradescope(config).options(config)?;
+        // The container has no more for a build.
+        options.settings.build_memory = options.settings.limits.memory as u64;
+        let mut plan = GradingPlan::new(options, config)?;
+        if plan.staff.has_terms() {
+            plan.staff.set_metadata(Metadata::beside(class)?);
+        }
+        Ok(plan)
+    }
+
     /// What is the staff's: no submission, and not for any to read.
     fn own_files(&self, config: &Config) -> Vec<PathBuf> {
         let named = [&self.out, &self.gradebook, &self.gradescope, &config.path].into_iter().flatten();
@@ -149,12 +193,12 @@ impl Args {
         self.single || self.gradescope.is_some()
     }
 
-    fn class_list(&self, class: &Path, scratch: &Scratch, own_files: &[PathBuf]) -> Result<ClassList> {
+    fn class_list(&self, class: &Path, scratch: &Scratch, filter: &Filter, own_files: &[PathBuf]) -> Result<ClassList> {
         let others: Vec<_> = own_files.iter().filter_map(|path| path.canonicalize().ok()).collect();
         if self.is_single() {
             ClassList::of_one(class)
         } else {
-            ClassList::of_class(class, scratch.path(), self.grading.allowance(), &others)
+            ClassList::of_class(class, scratch.path(), self.grading.allowance(), filter, &others)
         }
     }
 }
@@ -173,53 +217,12 @@ fn check_apart(class: &Path, out: &Path, args: &Args) -> Result<()> {
 
 fn list(args: &Args, class: &Path) -> Result<Exit> {
     let unpacked = Scratch::new()?;
-    let own_files = [args.own_files(&args.grading.suite.config()?), args.grading.suite.paths.clone()].concat();
-    let all = args.class_list(class, &unpacked, &own_files)?.submissions;
+    let config = args.grading.suite.config()?;
+    let own_files = [args.own_files(&config), args.grading.suite.paths.clone()].concat();
+    let all = args.class_list(class, &unpacked, &Filter::new(&config.grade), &own_files)?.submissions;
     let mut names = shard::positions(args.shard, all.len()).map(|at| &all[at].student.name);
     output::print(|out| names.try_for_each(|name| writeln!(out, "{}", Printable(name))))?;
     Ok(Exit::Success)
-}
-
-fn announce(args: &Args, plan: &GradingPlan, submissions: usize) {
-    let part = args.shard.map(|shard| format!(" (shard {shard})")).unwrap_or_default();
-    let submissions = counted(submissions, "submission");
-    let cases = counted(plan.counted(), "case");
-    let confined = if args.grading.no_sandbox { ", without a sandbox" } else { "" };
-    args.output.note(format_args!("Grading {submissions}{part} on {cases} from {}{confined}", plan.options.location));
-    for note in &plan.notes {
-        args.output.note(format_args!("note: {}", Printable(note)));
-    }
-    if plan.unchecked() > 0 {
-        let cases = counted(plan.unchecked(), "case");
-        args.output.note(format_args!(
-            "Skipping {cases} without `stdout` or `error`; `harness test --bless` records a model solution's output"
-        ));
-    }
-}
-
-fn table(grades: &[Grade]) -> String {
-    let listed: Vec<_> = grades.iter().filter(|grade| grades.len() <= LISTED || !grade.note.is_empty()).collect();
-    let width = listed.iter().map(|grade| grade.student.name.chars().count()).max().unwrap_or(0).min(40);
-    let row = |grade: &&Grade| {
-        let name = grade.student.name.replace('\n', " ");
-        let note = grade.note.replace('\n', " ");
-        let row =
-            format!("  {name:width$} {:>7} / {} {:>6.1}%  {note}", grade.points, grade.max_points, grade.percent());
-        format!("{}\n", Printable(row.trim_end()))
-    };
-    let unlisted = grades.len() - listed.len();
-    let rest =
-        if unlisted > 0 { format!("  {} without a note\n", counted(unlisted, "submission")) } else { String::new() };
-    format!("\n{}{rest}", listed.iter().map(row).collect::<String>())
-}
-
-fn account(filled: &Filled, path: &Path) -> String {
-    let grades = counted(filled.rows, "grade");
-    let which = if filled.column_is_new { "a new" } else { "the" };
-    let mut text = format!("Wrote {}, with {grades} in {which} column '{}'", path.display(), filled.column);
-    text.extend(filled.unmatched.iter().map(|(name, why)| format!("\n  not entered: {name} ({why})")));
-    text.extend(filled.absent.iter().map(|name| format!("\n  no submission matched: {name}")));
-    Printable(&text).to_string()
 }
 
 /// Serves `--format` and `--report`, which need the whole class in memory.
