@@ -230,11 +230,12 @@ pub(super) fn without_noise(points: f64) -> f64 {
 
 /// Which of the `lines` that a tool printed first tells of an error.
 pub fn first_error_among(lines: &[&str]) -> Option<usize> {
-    const SIGNS: [&str; 9] =
-        ["error:", "error[", "error ", "error]", "undefined", "not found", "no such", "cannot ", "denied"];
+    const SIGNS: [&str; 10] =
+        ["error:", "error[", "error ", "error]", "undefined", "not found", "no such", "cannot ", "denied", "could not "];
     let is_error = |line: &&str| {
         let line = line.to_lowercase();
-        !line.contains("warning") && SIGNS.iter().any(|sign| line.contains(sign))
+        // A line of make's with stars only says that something before it has failed.
+        !line.contains("warning") && !line.contains(": *** [") && SIGNS.iter().any(|sign| line.contains(sign))
     };
     // Go, for one, gives a place and no such word.
     let has_place = |line: &&str| line.split(':').nth(1).is_some_and(|number| number.parse::<u32>().is_ok());

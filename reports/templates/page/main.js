@@ -115,5 +115,6 @@ addEventListener("keydown", onKey);
 addEventListener("hashchange", onLink);
 addEventListener("beforeprint", onPrint);
 addEventListener("afterprint", () => byId("printed", HTMLElement).replaceChildren());
-byId("browser", HTMLElement).hidden = false;
+// A page without a single result has only its notices.
+byId("browser", HTMLElement).hidden = !document.querySelector(".language");
 show();

@@ -211,12 +211,11 @@ impl Search<'_> {
     }
 
     fn conclude(mut self) -> Result<Found, Stop> {
-        // Another tool for a language says nothing once the first has run the program.
-        let mut have_run = Vec::new();
+        // One build that is blocked says nothing once another has given a program in that language.
+        let have_run: Vec<_> = self.failures.iter().filter(|it| it.has_run()).map(|it| it.language).collect();
         self.failures.retain(|it| {
-            have_run.extend(it.has_run().then_some(it.language));
-            let is_a_guessed_build = !it.is_declared && it.way.recipe.command.is_none();
-            !(it.is_blocked() && is_a_guessed_build && have_run.contains(&it.language))
+            let is_a_blocked_build = it.is_blocked() && it.way.recipe.command.is_none();
+            !(is_a_blocked_build && !it.language.is_empty() && have_run.contains(&it.language))
         });
         if let Some(best) = self.best.take() {
             // What passes a little may be a sketch, beside the real thing that cannot be built here.
