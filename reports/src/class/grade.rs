@@ -230,8 +230,18 @@ pub(super) fn without_noise(points: f64) -> f64 {
 
 /// Which of the `lines` that a tool printed first tells of an error.
 pub fn first_error_among(lines: &[&str]) -> Option<usize> {
-    const SIGNS: [&str; 10] =
-        ["error:", "error[", "error ", "error]", "undefined", "not found", "no such", "cannot ", "denied", "could not "];
+    const SIGNS: [&str; 10] = [
+        "error:",
+        "error[",
+        "error ",
+        "error]",
+        "undefined",
+        "not found",
+        "no such",
+        "cannot ",
+        "denied",
+        "could not ",
+    ];
     let is_error = |line: &&str| {
         let line = line.to_lowercase();
         // A line of make's with stars only says that something before it has failed.
