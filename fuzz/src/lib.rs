@@ -87,7 +87,10 @@ pub fn import(bytes: &[u8]) {
 pub fn gradebook(bytes: &[u8]) {
     let folder = folder_with(&[("book.csv", bytes)]);
     for column in [None, Some("Lab")] {
-        let _ = Gradebook::open(&folder.join("book.csv"), column).and_then(|it| it.fill(&[], Path::new("/dev/null")));
+        if let Ok(mut gradebook) = Gradebook::open(&folder.join("book.csv"), column) {
+            gradebook.fill(&[]);
+            gradebook.write(&mut Vec::new()).expect("memory takes any text");
+        }
     }
 }
 

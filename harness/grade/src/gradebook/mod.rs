@@ -104,7 +104,7 @@ impl Gradebook {
     }
 
     /// Enters `grades`, and leaves every other cell alone.
-    pub(crate) fn fill(&mut self, grades: &[Grade]) -> Filled {
+    pub fn fill(&mut self, grades: &[Grade]) -> Filled {
         let column = self.sheet.cell(self.layout.header, self.column).into();
         let mut filled = Filled { column, column_is_new: self.column_is_new, ..Filled::default() };
         let by_row = self.grades_by_row(grades, &mut filled);
@@ -140,7 +140,8 @@ impl Gradebook {
         filled
     }
 
-    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+    /// Writes it as its service reads it.
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         self.sheet.write(self.layout.header, canvas::takes_a_mark(&self.sheet, &self.layout), out)
     }
 
