@@ -45,3 +45,21 @@ fn a_session_case_ends_when_its_time_or_output_does() {
     let ran = project.json(&["openj", "--impl", "vm", "--max-output", "0.01"]);
     assert_eq!(ran.statuses(), ["timeout", "limit"]);
 }
+
+#[test]
+fn a_branch_that_comes_too_late_is_one_error_and_does_not_run() {
+    for (lang, typed, advice) in [
+        ("openj", "if (true) { }\nelse\n{\nprint 6 * 7\n}\nprint 8 * 9\n", "on the line of its `}`"),
+        ("openj", "if (true) { }\nElseIf (true) {\nprint 6 * 7\n} else {\nprint 6 * 7\n}\n8 * 9\n", "its `}`"),
+        ("cmm", "if (True) { }\nelse {\nprint(6 * 7);\n}\n8 * 9\n", "on the line of its `}`"),
+        ("cmm", "if (True) { }\n  elif (True)\n{ print(\"}\");\nprint(6 * 7); }\n8 * 9\n", "its `}`"),
+        ("dunder", "if (true) { }\nelse\n{\nprint 6 * 7\n}\n8 * 9\n", "on the line of its `}`"),
+        ("gameparser", "if true { }\nelse\n{\nwrite(6 * 7)\n}\n8 * 9\n", "on the line of its `}`"),
+        ("gameparser", "switch (1) case (1) { }\ncase (2)\n{\nwrite(6 * 7)\n}\n8 * 9\n", "its `}`"),
+        ("swesharp", "om sant gor slutom\nannars\nskriv 6 * 7\nslutom\n8 * 9\n", "before the `slutom`"),
+    ] {
+        let ran = Project::new().run_with_input(&["repl", "--lang", lang], typed).exits(0);
+        let ran = ran.stdout_has("72\n").stderr_has(advice);
+        assert_eq!((ran.stderr.matches("error[").count(), ran.stdout.contains("42")), (1, false), "{typed}");
+    }
+}

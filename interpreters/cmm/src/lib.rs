@@ -9,7 +9,7 @@ mod rules;
 mod syntax;
 
 use facit_language::Language;
-use facit_runtime::front::{Input, Parsed, Slips};
+use facit_runtime::front::{Input, LateBranch, Parsed, Slips};
 use facit_runtime::ir::Unit;
 use facit_runtime::{FrontEnd, Interpreter, Rules};
 
@@ -21,6 +21,7 @@ impl FrontEnd for lower::Lowering {
     const NAME: &'static str = "C--";
     const EXTENSION: &'static str = "cmm";
     const RULES: &'static dyn Rules = &rules::Cmm;
+    const LATE_BRANCHES: &'static [LateBranch] = &[LateBranch::after_brace(&["elif", "else"], "if (True) { }")];
     const SLIPS: Slips = &[
         (&["true", "false"], "write `True` and `False`, although they print in lower case"),
         (&["!"], "there is no `!`; write `b == False`"),

@@ -10,7 +10,7 @@ mod syntax;
 
 use facit_language::Language;
 use facit_runtime::builtins::{ECHO, PRINT_LINE};
-use facit_runtime::front::{Input, Parsed, Slips};
+use facit_runtime::front::{Input, LateBranch, Parsed, Slips};
 use facit_runtime::ir::Unit;
 use facit_runtime::{FrontEnd, Interpreter, Rules};
 
@@ -24,6 +24,7 @@ impl FrontEnd for lower::Lowering {
     const RULES: &'static dyn Rules = &rules::Dunder;
     const PROMPT: Option<&'static str> = Some("Dunder> ");
     const EXITS: &'static [&'static str] = &["exit"];
+    const LATE_BRANCHES: &'static [LateBranch] = &[LateBranch::after_brace(&["else"], "if (true) { }")];
     const SLIPS: Slips = &[
         (&["%"], "there is no remainder; write `a - a / b * b`"),
         (&["&", "!", "and", "or"], "there are no logical operators; put one `if` inside another"),

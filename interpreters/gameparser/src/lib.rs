@@ -11,7 +11,7 @@ mod rules;
 mod syntax;
 
 use facit_language::Language;
-use facit_runtime::front::{Input, Parsed, Slips};
+use facit_runtime::front::{Input, LateBranch, Parsed, Slips};
 use facit_runtime::ir::Unit;
 use facit_runtime::{FrontEnd, Interpreter, Rules};
 
@@ -26,6 +26,10 @@ impl FrontEnd for lower::Lowering {
     const PROMPT: Option<&'static str> = Some("[gameParser]: ");
     const EXITS: &'static [&'static str] = &["", "quit", "exit", "bye"];
     const FAREWELL: &'static str = "Bye.\n";
+    const LATE_BRANCHES: &'static [LateBranch] = &[
+        LateBranch::after_brace(&["else"], "if true { }"),
+        LateBranch::after_brace(&["case"], "switch (0) case (0) { }"),
+    ];
     const SLIPS: Slips = &[
         (&["&", "|", "!"], "write `and`, `or` and `not`"),
         (&[";"], "statements have no `;` between them"),

@@ -7,7 +7,7 @@ mod rules;
 mod syntax;
 
 use facit_language::Language;
-use facit_runtime::front::{Input, Parsed, Slips};
+use facit_runtime::front::{Input, LateBranch, Parsed, Slips};
 use facit_runtime::ir::Unit;
 use facit_runtime::{FrontEnd, Interpreter, Rules};
 
@@ -19,6 +19,8 @@ impl FrontEnd for lower::Lowering {
     const NAME: &'static str = "OpenJ";
     const EXTENSION: &'static str = "oj";
     const RULES: &'static dyn Rules = &rules::OpenJ;
+    const LATE_BRANCHES: &'static [LateBranch] =
+        &[LateBranch::after_brace(&["else", "Else", "elseif", "Elseif", "elseIf", "ElseIf"], "if (true) { }")];
     const SLIPS: Slips = &[
         (&["&", "|", "!"], "write `and`, `or` and `not`"),
         (&["#"], "a comment begins with `//`"),

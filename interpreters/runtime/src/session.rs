@@ -2,7 +2,7 @@
 
 use facit_language::{Flow, Host, Options, Session, Source};
 
-use crate::front::Input;
+use crate::front::{Input, LateBranch};
 use crate::run::{Run, shielded};
 use crate::{FrontEnd, Outcome};
 
@@ -37,10 +37,30 @@ impl<F: FrontEnd> LineSession<F> {
                     self.start = start;
                     Ok(())
                 }
-                Err(error) => Err(error.diagnostic),
+                Err(error) => match late_branch::<F>(&text[start..]) {
+                    Some(branch) if more_may_come && is_unfinished::<F>(branch, input) => {
+                        self.start = start;
+                        Ok(())
+                    }
+                    Some(branch) => Err(error.diagnostic.with_hint(branch.advice)),
+                    None => Err(error.diagnostic),
+                },
             }
         })
     }
+}
+
+fn late_branch<F: FrontEnd>(entry: &str) -> Option<&'static LateBranch> {
+    let first_word = entry.trim_start().split(|c: char| !c.is_alphanumeric() && c != '_').next()?;
+    F::LATE_BRANCHES.iter().find(|branch| branch.words.contains(&first_word))
+}
+
+/// Whether the branch that `entry` begins goes on in the next line, which must then not run as an entry of its own.
+fn is_unfinished<F: FrontEnd>(branch: &LateBranch, entry: Input<'_>) -> bool {
+    let text = format!("{} {}", branch.after, &entry.text[entry.start..]);
+    let whole = Input { text: &text, start: 0, globals: &[], ..entry };
+    let readings = [F::default().entry(whole), F::default().program(whole, false)];
+    readings.into_iter().any(|reading| reading.is_err_and(|error| error.is_unfinished))
 }
 
 impl<F: FrontEnd> Session for LineSession<F> {

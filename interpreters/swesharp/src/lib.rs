@@ -7,7 +7,7 @@ mod rules;
 mod syntax;
 
 use facit_language::Language;
-use facit_runtime::front::{Input, Parsed, Slips};
+use facit_runtime::front::{Input, LateBranch, Parsed, Slips};
 use facit_runtime::ir::Unit;
 use facit_runtime::{FrontEnd, Interpreter, Rules};
 
@@ -19,6 +19,11 @@ impl FrontEnd for lower::Lowering {
     const NAME: &'static str = "SWE#";
     const EXTENSION: &'static str = "swe";
     const RULES: &'static dyn Rules = &rules::SweSharp;
+    const LATE_BRANCHES: &'static [LateBranch] = &[LateBranch {
+        words: &["annars", "annarsom"],
+        after: "om sant gor",
+        advice: "write this before the `slutom` of its `om`",
+    }];
     const SLIPS: Slips = &[
         (&["tal", "flyt", "text", "sanning"], "a type begins with a capital letter: `Tal`, `Flyt`, `Text`, `Sanning`"),
         (&["Sant", "Falskt", "true", "false"], "the truth values are `sant` and `falskt`"),

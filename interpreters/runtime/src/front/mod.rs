@@ -39,12 +39,35 @@ pub trait FrontEnd: Default + 'static {
     const EXITS: &'static [&'static str] = &[];
     /// What a session prints last.
     const FAREWELL: &'static str = "";
+    /// The branches that a session's entry cannot begin with, since the statement before them has run.
+    const LATE_BRANCHES: &'static [LateBranch] = &[];
 
     /// Translates a whole program, which prints its final value if it has one and that is asked for.
     fn program(self, input: Input<'_>, print_value: bool) -> Parsed<Unit>;
 
     /// Translates an entry of a session, which shows its own value. One that fails leaves no trace.
     fn entry(&mut self, input: Input<'_>) -> Parsed<Unit>;
+}
+
+/// A branch such as `else`, which goes on with a statement that is complete without it.
+pub struct LateBranch {
+    /// The words that begin it.
+    pub words: &'static [&'static str],
+    /// Some text that it could follow. With that, the grammar tells where the branch ends.
+    pub after: &'static str,
+    /// Where it must stand.
+    pub advice: &'static str,
+}
+
+impl LateBranch {
+    /// One that must follow a `}`.
+    pub const fn after_brace(words: &'static [&'static str], after: &'static str) -> Self {
+        Self {
+            words,
+            after,
+            advice: "a statement runs as soon as it is complete, so write this on the line of its `}`",
+        }
+    }
 }
 
 /// The text to translate.

@@ -236,12 +236,15 @@ impl<'a> Scanner<'a> {
     fn stray(&mut self) -> SyntaxError {
         let character = self.rest().chars().next().unwrap_or_default();
         self.advance(character.len_utf8());
-        let is_visible = character.is_ascii_graphic() || character.is_alphanumeric() || "“”‘’".contains(character);
+        let is_visible =
+            character.is_ascii_graphic() || character.is_alphanumeric() || "“”‘’–—−‐‑×÷".contains(character);
         let shown = if is_visible { format!("`{character}`") } else { format!("U+{:04X}", u32::from(character)) };
         let error = self.error(format!("the character {shown} has no meaning here"));
         match character {
             _ if self.text.contains('\0') => error.with_hint("this looks like a binary file, and not a program"),
             '“' | '”' | '‘' | '’' => error.with_hint("write straight quotes"),
+            '–' | '—' | '−' | '‐' | '‑' => error.with_hint("this dash only looks like a minus; type `-`"),
+            '×' | '÷' => error.with_hint("write `*` to multiply, and `/` to divide"),
             '\u{a0}' => error.with_hint("this is a no-break space; type an ordinary one"),
             _ if character.is_alphabetic() => error.with_hint("this letter can stand only in quotes and comments"),
             _ => error,

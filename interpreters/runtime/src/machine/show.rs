@@ -255,10 +255,29 @@ fn write_float(output: &mut Vec<u8>, number: f64) {
     } else if (is_whole && size >= 1e15) || (size != 0.0 && size < 1e-4) {
         let shortest = format!("{number:e}");
         let (digits, exponent) = shortest.split_once('e').expect("it has an exponent");
+        let even = even_form(number, digits, |places| format!("{number:.places$e}"));
+        let digits = even.as_deref().and_then(|even| even.split('e').next()).unwrap_or(digits);
         let fraction = if digits.contains('.') { "" } else { ".0" };
         write!(output, "{digits}{fraction}e{:+03}", exponent.parse::<i32>().expect("it is a number"))
+    } else if is_whole {
+        write!(output, "{number}.0")
+    } else if may_tie(number) {
+        let shortest = number.to_string();
+        let even = even_form(number, &shortest, |places| format!("{number:.places$}"));
+        write!(output, "{}", even.unwrap_or(shortest))
     } else {
-        write!(output, "{number}{}", if is_whole { ".0" } else { "" })
+        write!(output, "{number}")
     };
     written.expect("memory takes any text");
+}
+
+/// Whether two shortest forms can be equally near. Then `number` is exact in 18 digits, which 2 to the -26th is not.
+fn may_tie(number: f64) -> bool {
+    number.fract() != 0.0 && (number * f64::from(1 << 26)).fract() == 0.0
+}
+
+/// `number` with as many places as `shortest` has. Rust's shortest form rounds a tie up, and a given precision to even.
+fn even_form(number: f64, shortest: &str, rounded_to: impl Fn(usize) -> String) -> Option<String> {
+    let (_, places) = shortest.split_once('.').filter(|_| may_tie(number))?;
+    Some(rounded_to(places.len())).filter(|even| even.parse() == Ok(number))
 }
