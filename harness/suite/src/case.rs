@@ -61,6 +61,7 @@ pub struct Case {
     /// The comments in its program that tell what is expected.
     pub answer_comments: Vec<Pattern>,
 
+    /// It is about the first, and merely uses the others.
     pub rules: Vec<String>,
     pub tags: Vec<String>,
     pub points: f64,

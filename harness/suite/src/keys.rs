@@ -72,6 +72,8 @@ pub(crate) struct Keys {
     pub(super) tolerance: Option<f64>,
     /// How the source reaches the implementation.
     pub(super) mode: Option<Mode>,
+    /// The id of the rule that it is about. By default that is the first of `rules`.
+    pub(super) about: Option<String>,
     /// Ids of rules in the language's `SPEC.md`.
     pub(super) rules: Option<Vec<String>>,
     /// Free labels, for `--tag`.
@@ -112,7 +114,7 @@ impl Keys {
         inherit!(lang, name, description, control, files, stdin, args, env, mode, step, feed);
         inherit!(stdout, stderr, stderr_contains, compare, stderr_compare, tolerance, checker, checker_dir);
         inherit!(diagnostics, answer_comments);
-        inherit!(rules, tags, points, hidden, timeout, retries, skip, skip_on);
+        inherit!(about, rules, tags, points, hidden, timeout, retries, skip, skip_on);
         self
     }
 

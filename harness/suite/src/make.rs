@@ -140,7 +140,7 @@ impl<'a> Maker<'a> {
             diagnostics: keys.diagnostics,
             exact_means: None,
             answer_comments: keys.answer_comments.unwrap_or_default(),
-            rules: keys.rules.unwrap_or_default(),
+            rules: cited(keys.about, keys.rules.unwrap_or_default()),
             tags: keys.tags.unwrap_or_default(),
             points: keys.points.unwrap_or(1.0),
             hidden: keys.hidden.unwrap_or(false),
@@ -213,4 +213,13 @@ fn control_among_several(control: Option<&Control>, lang: &str) -> Result<Option
         Some(_) => Err(Error::new(format!("`control` has no program for {lang}"))
             .help("beside `sources`, it is a table with a program for each language")),
     }
+}
+
+/// The rule that a case is about, and then those that it merely uses.
+fn cited(about: Option<String>, mut rules: Vec<String>) -> Vec<String> {
+    if let Some(about) = about {
+        rules.retain(|id| *id != about);
+        rules.insert(0, about);
+    }
+    rules
 }
