@@ -25,6 +25,7 @@
 
 #![cfg_attr(not(feature = "formats"), allow(dead_code, reason = "the formats use more of the model"))]
 
+mod causes;
 mod changes;
 #[cfg(feature = "formats")]
 #[doc(hidden)]
@@ -39,10 +40,11 @@ mod model;
 mod page;
 #[cfg(feature = "formats")]
 mod prose;
-mod ranking;
 mod terminal;
 mod text;
 
+#[doc(hidden)]
+pub use causes::telling_line;
 pub use changes::Changes;
 pub use diff::Compare;
 pub use diff::regex::compile as compile_regex;

@@ -61,7 +61,8 @@ pub struct Case {
     /// The comments in its program that tell what is expected.
     pub answer_comments: Vec<Pattern>,
 
-    /// It is about the first, and merely uses the others.
+    /// The one of `rules` that it is about, if it says.
+    pub about: Option<String>,
     pub rules: Vec<String>,
     pub tags: Vec<String>,
     pub points: f64,
@@ -82,6 +83,7 @@ impl Case {
         summary.description = self.description.clone();
         summary.points = self.points;
         summary.hidden = self.hidden;
+        summary.about = self.about.clone();
         summary.rules = self.rules.clone();
         summary.tags = self.tags.clone();
         Arc::new(summary)

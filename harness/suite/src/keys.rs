@@ -72,7 +72,7 @@ pub(crate) struct Keys {
     pub(super) tolerance: Option<f64>,
     /// How the source reaches the implementation.
     pub(super) mode: Option<Mode>,
-    /// The id of the rule that it is about. By default that is the first of `rules`.
+    /// The id of the rule that it is about. It merely uses those in `rules`.
     pub(super) about: Option<String>,
     /// Ids of rules in the language's `SPEC.md`.
     pub(super) rules: Option<Vec<String>>,

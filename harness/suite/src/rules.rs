@@ -70,6 +70,7 @@ impl Rulebook {
                 let has = |spec: &Spec, id: &str| spec.rules.iter().any(|rule| rule.id == id);
                 let is_own = |id: &str| self.specs_of(&case.lang).any(|spec| has(spec, id));
                 case.rules.retain(|id| is_own(id) || !self.specs.iter().any(|spec| has(spec, id)));
+                case.about.take_if(|id| !case.rules.contains(id));
             }
         }
     }

@@ -61,3 +61,27 @@ fn harness_run_as_a_command_passes_every_case_that_a_command_can_run() {
         assert!(skipped["detail"]["message"].as_str().unwrap().contains("no other `stdin`"), "{skipped}");
     }
 }
+
+#[test]
+fn a_command_that_only_fails_passes_no_case() {
+    for script in ["exit 1", "echo before; exit 1"] {
+        let project = Project::new();
+        project.write("fail.sh", script);
+        let ran = project.json(&["--tag", "errors", "--cmd", "sh fail.sh"]).exits(1);
+        assert!(ran.statuses().len() > 200 && !ran.statuses().iter().any(|status| *status == "pass"));
+    }
+}
+
+#[test]
+fn every_case_that_expects_an_error_has_a_control() {
+    let files = walkdir::WalkDir::new(repository().join("conformance")).min_depth(2).into_iter().flatten();
+    let mut errors = 0;
+    for file in files.filter(|file| file.path().extension().is_some_and(|it| it == "toml")) {
+        let table: toml::Table = std::fs::read_to_string(file.path()).unwrap().parse().unwrap();
+        for case in table["case"].as_array().unwrap().iter().filter(|case| case.get("error").is_some()) {
+            assert!(case.get("control").is_some(), "{}: {:?}", file.path().display(), case["name"]);
+            errors += 1;
+        }
+    }
+    assert!(errors > 1000);
+}

@@ -6,12 +6,15 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use super::{Grade, Marked};
-use crate::{Case, Outcome, Status, ranking};
+use crate::causes::{self, Symptom};
+use crate::{Case, Outcome, Rule, Status};
 
 /// How much of an output or a program the staff page quotes.
 const QUOTED_BYTES: usize = 600;
 /// A case is suspect if at least this share of those who tried it fail.
 const SUSPECT_SHARE: f64 = 0.8;
+/// A rule that fails fewer than one in this many of its cases is mostly kept, and not worth a lecture.
+const MOSTLY_KEPT: usize = 5;
 
 /// Students are known by their place in `grades`.
 #[derive(Debug, Default)]
@@ -24,7 +27,8 @@ pub struct Findings {
     /// The number of students who pass some case, and so have a program that runs at all.
     pub(super) running: usize,
     cases: BTreeMap<(String, Arc<str>), CaseRecord>,
-    breakers: BTreeMap<(String, Arc<str>), Breakers>,
+    /// Each with its language.
+    mistakes: BTreeMap<(Mistake, Arc<str>), Makers>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -54,9 +58,16 @@ pub(super) struct WrongAnswer {
     pub(super) cause: String,
 }
 
-/// Those whose failures one rule explains.
+/// A cause that several students may share.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Mistake {
+    Habit(Symptom),
+    Rule(String),
+}
+
+/// Those who make one mistake.
 #[derive(Debug)]
-pub(super) struct Breakers {
+pub(super) struct Makers {
     pub(super) students: Vec<usize>,
     pub(super) example: Arc<Case>,
     /// The number of failures that it explains, in the whole class.
@@ -78,7 +89,7 @@ impl Findings {
         // One who passes nothing says nothing about any one rule or case.
         if marked.grade.passed > 0 {
             self.running += 1;
-            self.blame_rules(student, &results);
+            self.add_causes(student, &results, &marked.run.rules);
         }
         for outcome in results.iter().filter(|outcome| outcome.status != Status::Error) {
             let key = (outcome.case.id.clone(), outcome.case.lang.clone());
@@ -105,11 +116,11 @@ impl Findings {
         groups
     }
 
-    /// Rules by id and language, those that most students break first.
-    pub(super) fn broken_rules(&self) -> Vec<(&(String, Arc<str>), &Breakers)> {
-        let mut rules: Vec<_> = self.breakers.iter().collect();
-        rules.sort_by_key(|(_, breakers)| (Reverse(breakers.students.len()), Reverse(breakers.explained)));
-        rules
+    /// Those that most students make first.
+    pub(super) fn common_mistakes(&self) -> Vec<(&(Mistake, Arc<str>), &Makers)> {
+        let mut mistakes: Vec<_> = self.mistakes.iter().collect();
+        mistakes.sort_by_key(|(_, makers)| (Reverse(makers.students.len()), Reverse(makers.explained)));
+        mistakes
     }
 
     /// The cases that nearly everybody fails, the worst first.
@@ -134,13 +145,20 @@ impl Findings {
         groups
     }
 
-    fn blame_rules(&mut self, student: usize, results: &[&Outcome]) {
-        for suspect in ranking::rank(results, usize::MAX).into_iter().filter(|suspect| suspect.strength.is_telling) {
-            let example = &suspect.example.case;
-            let new = || Breakers { students: Vec::new(), explained: 0, example: example.clone() };
-            let breakers = self.breakers.entry((suspect.rule.to_owned(), example.lang.clone())).or_insert_with(new);
-            breakers.students.push(student);
-            breakers.explained += suspect.explains;
+    fn add_causes(&mut self, student: usize, results: &[&Outcome], rules: &[Rule]) {
+        for cause in causes::find(results, rules) {
+            let mistake = match (cause.habit, cause.rule) {
+                (Some(habit), _) => Mistake::Habit(habit),
+                (None, Some(rule)) if rule.failing * MOSTLY_KEPT >= rule.judged => Mistake::Rule(rule.id.to_owned()),
+                _ => continue,
+            };
+            let example = &cause.example.case;
+            let new = || Makers { students: Vec::new(), explained: 0, example: example.clone() };
+            let makers = self.mistakes.entry((mistake, example.lang.clone())).or_insert_with(new);
+            if makers.students.last() != Some(&student) {
+                makers.students.push(student);
+            }
+            makers.explained += cause.count;
         }
     }
 }

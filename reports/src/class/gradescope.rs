@@ -7,11 +7,11 @@ use serde_json::{Value, json};
 use super::grade::without_noise;
 use super::{Grade, Marked};
 use crate::text::{counted, one_line, shorten, visible};
-use crate::{Outcome, Status, ranking, terminal};
+use crate::{Outcome, Status, causes, terminal};
 
 /// The most that is said of one failure.
 const OUTPUT_CHARACTERS: usize = 4000;
-const RULES_SHOWN: usize = 3;
+const CAUSES_SHOWN: usize = 3;
 
 /// Writes one test for each visible case, and one for all the hidden ones together.
 pub fn write_gradescope(marked: &Marked, out: &mut dyn Write) -> io::Result<()> {
@@ -38,14 +38,9 @@ fn summary(marked: &Marked, shown: &[&Outcome]) -> String {
     let no_mark = "Not graded: this score of 0 is not a mark. Please tell the course staff.";
     let mut paragraphs = vec![if marked.grade.is_graded() { marked.grade.verdict() } else { no_mark.to_owned() }];
     paragraphs.extend(marked.grade.remarks());
-    paragraphs.extend(ranking::rank(shown, RULES_SHOWN).iter().map(|suspect| {
-        let rule = suspect.rule;
-        let example = &suspect.example.case.id;
-        format!(
-            "To fix: {rule}, where {} of {} fail; start with {example}",
-            suspect.failing,
-            counted(suspect.judged, "case")
-        )
+    paragraphs.extend(causes::find(shown, &marked.run.rules).iter().take(CAUSES_SHOWN).map(|cause| {
+        let rule = cause.rule.map(|rule| format!("See the rule {}. ", rule.id)).unwrap_or_default();
+        format!("To fix: {}. {rule}Start with {}", cause.summary, cause.example.case.id)
     }));
     visible(paragraphs.join("\n\n").as_bytes())
 }

@@ -4,17 +4,17 @@ use std::io::{self, Write};
 
 use askama::Template;
 
-use super::findings::{Alike, CaseRecord, Score};
+use super::findings::{Alike, CaseRecord, Mistake, Score};
 use super::{Assignment, Findings, Grade, rounded};
 use crate::Rule;
 use crate::page::BASE_STYLE;
 use crate::prose::{self, Span};
-use crate::text::{one_line, unwrapped};
+use crate::text::{counted, one_line, unwrapped};
 
 const STYLE: &str = include_str!("../../templates/class/staff.css");
 const SCRIPT: &str = include_str!("../../templates/class/staff.js");
 const BINS: usize = 10;
-const RULES_SHOWN: usize = 10;
+const MISTAKES_SHOWN: usize = 10;
 const CASES_SHOWN: usize = 25;
 const GROUPS_SHOWN: usize = 25;
 const CASES_OF_A_GROUP: usize = 3;
@@ -49,8 +49,8 @@ struct Bin {
     height: usize,
 }
 
-struct BrokenRule<'a> {
-    id: &'a str,
+struct CommonMistake<'a> {
+    rule: Option<&'a str>,
     text: Vec<Span>,
     students: &'a [usize],
     example: &'a str,
@@ -85,17 +85,23 @@ impl View<'_> {
         counts.into_iter().enumerate().map(bin).collect()
     }
 
-    fn broken_rules(&self) -> Vec<BrokenRule<'_>> {
-        let rules = self.class.broken_rules().into_iter().take(RULES_SHOWN).map(|((id, lang), breakers)| {
-            let text = Rule::find(&self.assignment.run.rules, id, lang).map(|rule| unwrapped(&rule.text));
-            BrokenRule {
-                id,
-                text: prose::spans(&text.unwrap_or_default()),
-                students: &breakers.students,
-                example: &breakers.example.id,
-            }
-        });
-        rules.collect()
+    fn common_mistakes(&self) -> Vec<CommonMistake<'_>> {
+        let mistakes =
+            self.class.common_mistakes().into_iter().take(MISTAKES_SHOWN).map(|((mistake, lang), makers)| {
+                let students = &makers.students;
+                let (rule, text) = match mistake {
+                    Mistake::Rule(id) => {
+                        let text = Rule::find(&self.assignment.run.rules, id, lang).map(|rule| unwrapped(&rule.text));
+                        (Some(id.as_str()), prose::spans(&text.unwrap_or_default()))
+                    }
+                    Mistake::Habit(habit) => {
+                        let sentence = format!("{} {}", counted(students.len(), "student"), habit.of(students.len()));
+                        (None, vec![Span::Plain(sentence)])
+                    }
+                };
+                CommonMistake { rule, text, students, example: &makers.example.id }
+            });
+        mistakes.collect()
     }
 
     /// Each topic, and how the whole class did on it.

@@ -10,8 +10,8 @@ use serde::ser::{Error as _, SerializeMap, SerializeSeq};
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::{Assignment, Grade, Marked};
-use crate::formats::json::{Layout, VERSION, store, without_bom};
-use crate::{Outcome, Run};
+use crate::formats::json::{Layout, StoredCause, VERSION, store, without_bom};
+use crate::{Outcome, Run, causes};
 
 /// Writes `results.json` from one submission at a time, so that a large class is never in memory whole.
 pub fn write_results(
@@ -20,7 +20,8 @@ pub fn write_results(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let Assignment { run, error_only_points } = assignment;
-    let results = Results { class: RefCell::new(class), sharded: run.shard.is_some(), grades: RefCell::default() };
+    let results =
+        Results { class: RefCell::new(class), whole: run, grades: RefCell::default(), causes: RefCell::default() };
     let mut serializer = serde_json::Serializer::with_formatter(&mut *out, Layout::default());
     let mut map = serializer.serialize_map(None)?;
     map.serialize_entry("version", &VERSION)?;
@@ -33,27 +34,31 @@ pub fn write_results(
     }
     map.serialize_entry("rules", &run.rules)?;
     map.serialize_entry("results", &results)?;
+    map.serialize_entry("causes", &results.causes)?;
     map.serialize_entry("grades", &results.grades)?;
     map.serialize_entry("error_only_points", error_only_points)?;
     SerializeMap::end(map)?;
     writeln!(out)
 }
 
-struct Results<Class> {
+struct Results<'a, Class> {
     class: RefCell<Class>,
-    sharded: bool,
+    whole: &'a Run,
     /// Of the submissions written so far.
     grades: RefCell<Vec<Grade>>,
+    causes: RefCell<Vec<StoredCause>>,
 }
 
-impl<Class: Iterator<Item = io::Result<Marked>>> Serialize for Results<Class> {
+impl<Class: Iterator<Item = io::Result<Marked>>> Serialize for Results<'_, Class> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut list = serializer.serialize_seq(None)?;
         for marked in &mut *self.class.borrow_mut() {
             let Marked { grade, run } = marked.map_err(S::Error::custom)?;
             for outcome in &run.results {
-                list.serialize_element(&store(outcome, self.sharded))?;
+                list.serialize_element(&store(outcome, self.whole.shard.is_some()))?;
             }
+            let found = run.groups().into_iter().flat_map(|group| causes::find(&group.results, &self.whole.rules));
+            self.causes.borrow_mut().extend(found.map(StoredCause::from));
             self.grades.borrow_mut().push(grade);
         }
         list.end()

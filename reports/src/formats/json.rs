@@ -11,6 +11,7 @@ use std::time::Duration;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use serde_json::ser::Formatter;
 
+use crate::causes::{self, Cause};
 use crate::{Case, Detail, Outcome, Rule, Run, Shard, Status, Suite};
 
 pub(crate) const VERSION: u64 = 1;
@@ -41,8 +42,44 @@ struct StoredRun<'a, Results> {
     /// The rules of the languages that were run.
     #[serde(default)]
     rules: Cow<'a, [Rule]>,
+    /// What seems to be wrong, the most telling first. It is worked out anew from `results` whenever they are read.
+    #[serde(default, skip_deserializing)]
+    #[cfg_attr(test, schemars(!skip_deserializing))]
+    causes: Vec<StoredCause>,
     /// One result for each case, language and implementation, in the order of the plan.
     results: Results,
+}
+
+/// Failures of one implementation in one language that one mistake seems to explain.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(rename = "Cause")]
+pub(crate) struct StoredCause {
+    lang: String,
+    implementation: String,
+    /// What they do, in a sentence.
+    summary: String,
+    /// How many they are.
+    count: usize,
+    /// The id of the shortest.
+    example: String,
+    /// The id of the rule that seems to be broken.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rule: Option<String>,
+}
+
+impl From<Cause<'_>> for StoredCause {
+    fn from(cause: Cause<'_>) -> Self {
+        let (example, lang, implementation) = cause.example.key();
+        Self {
+            lang: lang.to_owned(),
+            implementation: implementation.to_owned(),
+            summary: cause.summary,
+            count: cause.count,
+            example: example.to_owned(),
+            rule: cause.rule.map(|rule| rule.id.to_owned()),
+        }
+    }
 }
 
 /// The result of one case, in one language, on one implementation.
@@ -77,6 +114,9 @@ pub(crate) struct StoredResult<'a> {
     /// The ids of the rules that the case tests.
     #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
     rules: Cow<'a, [String]>,
+    /// The one of those that it is about, if it says.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    about: Option<Cow<'a, str>>,
     /// The case's labels.
     #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
     tags: Cow<'a, [String]>,
@@ -156,6 +196,7 @@ impl Serialize for Run {
             interrupted: self.interrupted,
             notes: Cow::Borrowed(&self.notes),
             rules: Cow::Borrowed(&self.rules),
+            causes: causes::of_each(self).into_iter().map(StoredCause::from).collect(),
             results: ResultsOf(self),
         };
         stored.serialize(serializer)
@@ -184,6 +225,7 @@ pub(crate) fn store(outcome: &Outcome, sharded: bool) -> StoredResult<'_> {
         line: case.line,
         description: case.description.as_deref().map(Cow::Borrowed),
         rules: Cow::Borrowed(&case.rules),
+        about: case.about.as_deref().map(Cow::Borrowed),
         tags: Cow::Borrowed(&case.tags),
         points: Some(case.points).filter(|&points| points != 1.0),
         hidden: case.hidden,
@@ -253,6 +295,7 @@ impl Restored {
             line: stored.line,
             description: stored.description.map(Cow::into_owned),
             rules: stored.rules.into_owned(),
+            about: stored.about.map(Cow::into_owned),
             tags: stored.tags.into_owned(),
             points: stored.points.unwrap_or(1.0),
             hidden: stored.hidden,

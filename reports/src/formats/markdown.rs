@@ -4,10 +4,10 @@ use std::io::{self, Write};
 
 use crate::prose::{self, Span};
 use crate::terminal::explain;
-use crate::text::{counted, grouped, one_line, shorten, unwrapped};
-use crate::{Changes, Outcome, Rule, Run, ranking};
+use crate::text::{grouped, one_line, shorten, unwrapped};
+use crate::{Changes, Outcome, Rule, Run, causes};
 
-const SUSPECTS: usize = 5;
+const CAUSES: usize = 5;
 /// Failures shown in full, and the most that is shown of one.
 const FULL: usize = 25;
 const FULL_CHARACTERS: usize = 6000;
@@ -24,7 +24,7 @@ pub(crate) fn write(run: &Run, changes: Option<&Changes<'_>>, out: &mut dyn Writ
     if let Some(changes) = changes {
         page.changes(changes);
     }
-    page.suspects(run);
+    page.causes(run);
     page.failures(run);
     out.write_all(page.0.as_bytes())
 }
@@ -67,25 +67,22 @@ impl Document {
         }
     }
 
-    fn suspects(&mut self, run: &Run) {
-        let suspects = ranking::of_run(run, SUSPECTS);
-        if suspects.is_empty() {
+    fn causes(&mut self, run: &Run) {
+        let causes = causes::of_run(run, CAUSES);
+        if causes.is_empty() {
             return;
         }
         self.line("### What to fix first\n");
-        for (suspect, rank) in suspects.iter().zip(1..) {
-            let case = &suspect.example.case;
-            let failing = grouped(suspect.failing);
-            let judged = counted(suspect.judged, "case");
-            let rule = code(suspect.rule);
+        for (cause, rank) in causes.iter().zip(1..) {
+            let case = &cause.example.case;
+            let summary = text(&cause.summary);
             let lang = text(&case.lang);
-            let names = text(&suspect.implementations.join(", "));
-            self.line(format!(
-                "{rank}. {rule} fails {failing} of {judged} ({lang} on {names}); shortest: {}",
-                code(&case.id)
-            ));
-            if let Some(rule) = Rule::find(&run.rules, suspect.rule, &case.lang) {
-                self.line(format!("   > {}", rule_text(&rule.text)));
+            let names = text(&cause.implementations.join(", "));
+            self.line(format!("{rank}. {summary} ({lang} on {names}); shortest: {}", code(&case.id)));
+            if let Some(blamed) = cause.rule {
+                let rule = Rule::find(&run.rules, blamed.id, &case.lang);
+                let said = rule.map(|rule| format!(": {}", rule_text(&rule.text))).unwrap_or_default();
+                self.line(format!("   > {} {}{said}", code(blamed.id), blamed.score()));
             }
         }
         self.line("");

@@ -20,6 +20,8 @@ pub struct Case {
     pub description: Option<String>,
     /// The ids of the rules that it tests.
     pub rules: Vec<String>,
+    /// The one of those that it is about, if it merely uses the others.
+    pub about: Option<String>,
     /// Free labels.
     pub tags: Vec<String>,
     /// Its weight in a grade.
@@ -38,6 +40,7 @@ impl Case {
             line: 0,
             description: None,
             rules: Vec::new(),
+            about: None,
             tags: Vec::new(),
             points: 1.0,
             hidden: false,

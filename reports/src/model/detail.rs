@@ -51,12 +51,24 @@ pub struct Detail {
     /// The signal that killed it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) signal: Option<i32>,
+    /// How it should have ended, unless with success: `error[syntax]`, `exit status 65`, `SIGABRT`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) expected_ending: Option<String>,
+    /// Whether it did end in that way.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) ends_as_expected: bool,
+    /// Whether all this is of the case's control, and not of its own program.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_control: bool,
     /// Where implementations disagree, who gave which answer.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) answers: Vec<Answer>,
     /// The shell command that runs just this case again.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) rerun: Option<String>,
+    /// For a long program, the shell command that shortens it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) reduce: Option<String>,
 }
 
 impl Detail {
@@ -138,6 +150,18 @@ impl Detail {
         Self { signal: Some(signal), ..self }
     }
 
+    /// Adds how the program should have ended, where that is not with success, and whether it did.
+    #[must_use]
+    pub fn expected_ending(self, ending: impl Into<String>, is_met: bool) -> Self {
+        Self { expected_ending: Some(ending.into()), ends_as_expected: is_met, ..self }
+    }
+
+    /// Says that the program is the case's control.
+    #[must_use]
+    pub fn of_control(self) -> Self {
+        Self { is_control: true, ..self }
+    }
+
     /// Adds who disagrees with whom: one answer for each group of implementations that agree.
     #[must_use]
     pub fn answers(self, answers: Vec<Answer>) -> Self {
@@ -148,6 +172,12 @@ impl Detail {
     #[must_use]
     pub fn rerun(self, command: impl Into<String>) -> Self {
         Self { rerun: Some(command.into()), ..self }
+    }
+
+    /// Adds the shell command that shortens the program.
+    #[must_use]
+    pub fn reduce(self, command: impl Into<String>) -> Self {
+        Self { reduce: Some(command.into()), ..self }
     }
 
     /// How the program ended, if that is known.

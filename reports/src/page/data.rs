@@ -77,6 +77,7 @@ struct Evidence<'a> {
     /// Who gave it, what they printed, and how they ended.
     answers: Vec<(String, Option<Text>, Option<Cow<'a, str>>)>,
     rerun: Option<Cow<'a, str>>,
+    reduce: Option<Cow<'a, str>>,
 }
 
 /// The head of some text, and the number of bytes left out.
@@ -182,6 +183,7 @@ fn evidence(outcome: &Outcome) -> Evidence<'_> {
         expected_stderr: detail.and_then(|detail| stream(detail.expected_stderr.as_ref()?)),
         answers: detail.iter().flat_map(|detail| &detail.answers).map(answer).collect(),
         rerun: detail.and_then(|detail| detail.rerun.as_deref()).map(one_line),
+        reduce: detail.and_then(|detail| detail.reduce.as_deref()).map(one_line),
     }
 }
 

@@ -4,12 +4,12 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::tone;
+use crate::causes::{self, Cause};
 use crate::model::Group;
-use crate::ranking::{self, Suspect};
 use crate::text::{counted, grouped, one_line, shorten, unwrapped};
 use crate::{Outcome, Rule, Run, Status};
 
-const SUSPECTS: usize = 12;
+const CAUSES: usize = 12;
 const SNIPPET_LINES: usize = 5;
 const SNIPPET_COLUMNS: usize = 120;
 
@@ -73,11 +73,10 @@ fn points<'a>(outcomes: impl Iterator<Item = &'a Outcome>) -> f64 {
     (outcomes.fold(0.0, |sum, outcome| sum + outcome.case.points) * 100.0).round() / 100.0
 }
 
-/// A rule to fix, with its shortest failing case.
+/// A cause, with its shortest failing case.
 pub(super) struct Advice<'a> {
-    pub(super) rule: Cow<'a, str>,
-    pub(super) text: String,
-    pub(super) score: String,
+    pub(super) summary: String,
+    pub(super) rule: Option<BlamedRule<'a>>,
     pub(super) lang: Cow<'a, str>,
     pub(super) implementations: String,
     pub(super) case: Cow<'a, str>,
@@ -87,26 +86,35 @@ pub(super) struct Advice<'a> {
     pub(super) cause: Cow<'a, str>,
 }
 
+pub(super) struct BlamedRule<'a> {
+    pub(super) id: Cow<'a, str>,
+    pub(super) text: String,
+    pub(super) score: String,
+}
+
 impl<'a> Advice<'a> {
     pub(super) fn all(run: &'a Run) -> Vec<Self> {
-        ranking::of_run(run, SUSPECTS).iter().map(|suspect| Self::of(suspect, &run.rules)).collect()
+        causes::of_run(run, CAUSES).iter().map(|cause| Self::of(cause, &run.rules)).collect()
     }
 
-    fn of(suspect: &Suspect<'a>, rules: &[Rule]) -> Self {
-        let (case, lang, implementation) = suspect.example.key();
-        let source = suspect.example.detail.as_ref().map(|detail| detail.source.head(usize::MAX).0).unwrap_or_default();
+    fn of(cause: &Cause<'a>, rules: &[Rule]) -> Self {
+        let (case, lang, implementation) = cause.example.key();
+        let source = cause.example.detail.as_ref().map(|detail| detail.source.head(usize::MAX).0).unwrap_or_default();
         let snippet: Vec<_> = source.lines().take(SNIPPET_LINES).map(|line| shorten(line, SNIPPET_COLUMNS)).collect();
         Self {
-            rule: one_line(suspect.rule),
-            text: Rule::find(rules, suspect.rule, lang).map(|rule| unwrapped(&rule.text)).unwrap_or_default(),
-            score: format!("fails {} of {}", grouped(suspect.failing), counted(suspect.judged, "case")),
+            summary: one_line(&cause.summary).into_owned(),
+            rule: cause.rule.map(|blamed| BlamedRule {
+                id: one_line(blamed.id),
+                text: Rule::find(rules, blamed.id, lang).map(|rule| unwrapped(&rule.text)).unwrap_or_default(),
+                score: blamed.score(),
+            }),
             lang: one_line(lang),
-            implementations: one_line(&suspect.implementations.join(", ")).into_owned(),
+            implementations: one_line(&cause.implementations.join(", ")).into_owned(),
             case: one_line(case),
             implementation: one_line(implementation),
             more_lines: source.lines().count() - snippet.len(),
             snippet: snippet.join("\n"),
-            cause: one_line(suspect.example.cause()),
+            cause: one_line(cause.example.cause()),
         }
     }
 }

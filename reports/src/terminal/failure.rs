@@ -78,6 +78,9 @@ pub(super) fn body(pen: &mut Pen, outcome: &Outcome, rules: &[Rule]) {
         if let Some(command) = &detail.rerun {
             label(pen, "rerun").put(CYAN, command).end();
         }
+        if let Some(command) = &detail.reduce {
+            label(pen, "reduce").put(CYAN, command).end();
+        }
     }
 }
 

@@ -4,17 +4,15 @@ use unicode_width::UnicodeWidthStr;
 
 use super::pen::{BOLD, CYAN, DIM, GREEN, PLAIN, Pen, RED, YELLOW, style_of};
 use crate::model::Group;
-use crate::text::{counted, grouped};
-use crate::{Changes, Outcome, Run, ranking};
+use crate::text::grouped;
+use crate::{Changes, Outcome, Run, causes};
 
-const SUSPECTS: usize = 3;
-/// With fewer failures, the failures themselves say more than a ranking.
-const FAILURES_TO_RANK: usize = 4;
+const CAUSES: usize = 5;
 const LISTED_CHANGES: usize = 200;
 
 pub(super) fn run(pen: &mut Pen, run: &Run) {
-    if run.tally().failures() >= FAILURES_TO_RANK {
-        suspects(pen, run);
+    if run.tally().failures() > 0 {
+        what_to_fix(pen, run);
     }
     for note in run.all_notes() {
         pen.put(YELLOW.bold(), "note").put(PLAIN, ": ").put(PLAIN, note).end();
@@ -51,18 +49,20 @@ fn padded(text: &str, width: usize) -> String {
     format!("{text}{}", " ".repeat(width + 2 - text.width()))
 }
 
-fn suspects(pen: &mut Pen, run: &Run) {
-    let suspects = ranking::of_run(run, SUSPECTS);
-    if suspects.is_empty() {
+fn what_to_fix(pen: &mut Pen, run: &Run) {
+    let causes = causes::of_run(run, CAUSES);
+    if causes.is_empty() {
         return;
     }
     pen.put(BOLD, "What to fix first").end();
-    for (suspect, rank) in suspects.iter().zip(1..) {
-        pen.put(PLAIN, format!("  {rank}. ")).put(CYAN, suspect.rule);
-        pen.put(PLAIN, format!("  fails {} of {}", grouped(suspect.failing), counted(suspect.judged, "case")));
-        let case = &suspect.example.case;
-        let names = suspect.implementations.join(", ");
-        pen.put(DIM, format!(" ({} on {names}); shortest: ", case.lang)).put(PLAIN, &case.id).end();
+    for (cause, rank) in causes.iter().zip(1..) {
+        let case = &cause.example.case;
+        pen.put(PLAIN, format!("  {rank}. {}", cause.summary));
+        pen.put(DIM, format!(" ({} on {})", case.lang, cause.implementations.join(", "))).end();
+        if let Some(rule) = cause.rule {
+            pen.put(DIM, "     rule      ").put(CYAN, rule.id).put(DIM, format!("  {}", rule.score())).end();
+        }
+        pen.put(DIM, "     shortest  ").put(PLAIN, &case.id).end();
     }
     pen.end();
 }

@@ -6,7 +6,11 @@ function caseView(item, column, controls) {
   const { source, stdin, description } = item.extra ?? {};
   const given = [source && panel("Source", listing(source)), stdin && panel("Input", listing(stdin))];
   const rules = item.rules.length > 0 && el("ul", { class: "rules" }, ...item.rules.map((id) => ruleItem(id, item)));
-  const help = [rules && panel("Rules", rules), evidence?.rerun && rerunPanel(evidence.rerun)];
+  const help = [
+    rules && panel("Rules", rules),
+    evidence?.rerun && commandPanel("Run it again", evidence.rerun),
+    evidence?.reduce && commandPanel("Shorten the program", evidence.reduce),
+  ];
   const blocks = [given, evidence ? outputs(evidence) : [], help].map((panels) => el("div", {}, ...panels));
   return el(
     "article",
@@ -106,8 +110,8 @@ function ruleItem(id, { language }) {
   return el("li", { class: "prose" }, el("a", { href }, id), " ", ...prose(language.rules.get(id) ?? ""));
 }
 
-/** @type {(command: string) => HTMLElement} */
-function rerunPanel(command) {
+/** @type {(title: string, command: string) => HTMLElement} */
+function commandPanel(title, command) {
   const text = el("pre", { class: "command" }, command);
   // Where the clipboard is refused, the command is left selected.
   const copy = async () => {
@@ -116,5 +120,5 @@ function rerunPanel(command) {
     copier.textContent = copied ? "Copied" : "Selected: press Ctrl+C";
   };
   const copier = button({ class: "link" }, copy, "Copy");
-  return panel("Run it again", text, copier);
+  return panel(title, text, copier);
 }

@@ -30,6 +30,7 @@ interface Evidence {
   expected_stderr: Excerpt | null;
   answers: [string, Excerpt | null, string | null][];
   rerun: string | null;
+  reduce: string | null;
 }
 
 interface Extra {

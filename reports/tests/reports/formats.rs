@@ -84,14 +84,14 @@ fn csv_has_a_row_for_each_result() {
 }
 
 #[test]
-fn markdown_has_the_table_the_ranking_and_the_failures() {
+fn markdown_has_the_table_the_causes_and_the_failures() {
     assert_has(
         &render(Format::Markdown, &sample_run()),
         &[
             "## ❌ Failed: tests\n",
             "| lox | model | 100% | 8 passed |\n| lox | faulty | 42.8% | 3 passed, 2 failed,",
-            "`lox.divide` fails 2 of 3 cases (lox on faulty); shortest: `lox/divide/negative`\n",
-            "   > Division rounds down: `-7 / 2` is `-4`.\n",
+            " (lox on faulty); shortest: `lox/divide/negative`\n   > `lox.divide` fails 2 of 3 cases: ",
+            ": Division rounds down: `-7 / 2` is `-4`.\n",
             "#### timeout `lox/loops/endless` (lox on faulty)\n",
         ],
     );

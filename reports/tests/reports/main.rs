@@ -1,6 +1,7 @@
 //! Every view of a run, through the public interface and other people's readers.
 
 mod browser;
+mod causes;
 mod changes;
 mod diff;
 mod formats;

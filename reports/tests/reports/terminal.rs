@@ -34,7 +34,8 @@ fn the_summary_has_a_line_for_each_language_and_implementation() {
 ✗ lox  faulty  3 passed, 2 failed, 1 timed out, 1 failed as expected, 1 skipped
 FAILED: 11 passed, 2 failed, 1 timed out, 1 failed as expected, 1 skipped in 1.50 s
 ";
-    assert_eq!(written(|out| Terminal::new(false).summary(&sample_run(), out)), expected);
+    let summary = written(|out| Terminal::new(false).summary(&sample_run(), out));
+    assert_eq!(summary.rsplit("\n\n").next(), Some(expected));
 }
 
 #[test]
@@ -73,39 +74,4 @@ fn a_thousand_failures_do_not_fill_the_screen_a_thousand_times() {
     let text = on_terminal(&run_of((0..1000).map(|n| wrong(&format!("a/{n}"), b"1\n", b"2\n"))));
     assert_eq!(text.matches("- expected + actual").count(), 20);
     assert_has(&text, &["FAIL a/20 (lox on vm)  line 1", "and 780 more failures", "1,000 failed"]);
-}
-
-#[test]
-fn the_ranking_blames_the_rule_whose_cases_fail_and_not_its_companions() {
-    let cases: [(&[&str], usize, Status); 6] = [
-        (&["print"], 30, Status::Pass),
-        (&["print", "scope"], 6, Status::Fail),
-        (&["print", "scope", "rare"], 1, Status::Fail),
-        (&["print", "divide"], 3, Status::Crash),
-        (&["print", "divide"], 1, Status::Pass),
-        (&["unjudged"], 9, Status::Skip),
-    ];
-    let results = cases.into_iter().flat_map(|(rules, count, status)| {
-        (0..count).map(move |n| {
-            let detail = Detail::new("wrong").source(&"x".repeat(50 - n));
-            outcome(case(&format!("{}/{status}-{n}", rules.join("-")), rules), "vm", status).with_detail(detail)
-        })
-    });
-    let expected = "What to fix first
-  1. scope  fails 7 of 7 cases (lox on vm); shortest: print-scope/fail-5
-  2. divide  fails 3 of 4 cases (lox on vm); shortest: print-divide/crash-2
-
-";
-    assert_has(&on_terminal(&run_of(results)), &[expected]);
-}
-
-#[test]
-fn a_rule_that_is_mostly_kept_is_ranked_last_whatever_the_implementation() {
-    let rules = [("a", "common", 6, 34), ("a", "narrow", 1, 1), ("b", "odd", 1, 13), ("c", "broken", 1, 0)];
-    let results = rules.into_iter().flat_map(|(implementation, rule, failing, passing)| {
-        let status = move |n| if n < failing { Status::Fail } else { Status::Pass };
-        (0..failing + passing).map(move |n| outcome(case(&format!("{rule}/{n}"), &[rule]), implementation, status(n)))
-    });
-    let ranks = ["1. broken  fails 1 of 1 case", "2. narrow  fails 1 of 2 cases", "3. common  fails 6 of 40 cases"];
-    assert_has(&on_terminal(&run_of(results)), &ranks);
 }

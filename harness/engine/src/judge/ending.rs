@@ -58,18 +58,35 @@ fn out_of_time(case: &Case, settings: &Settings) -> String {
     format!("ran for more than {seconds} s; {remedy} raises the limit")
 }
 
+/// How `case` should end, in words, unless with success.
+pub(super) fn expected(case: &Case) -> Option<String> {
+    match (case.error.as_deref(), &case.exit, case.signal) {
+        (_, _, Some(wanted)) => Some(signal::name(wanted).unwrap_or("a signal").to_owned()),
+        (_, Some(exit), _) if !exit.accepts(0) => Some(exit.in_words()),
+        (Some(kind), ..) => Some(format!("error[{kind}]")),
+        _ => None,
+    }
+}
+
 pub(super) fn wrong_ending(case: &Case, execution: &Execution, settings: &Settings) -> Option<String> {
     let ending = &execution.ending;
-    let expected = match (case.error.as_deref(), &case.exit, case.signal) {
-        (_, _, Some(wanted)) if signal_of(ending) == Some(wanted) => return None,
-        (_, _, Some(wanted)) => signal::name(wanted).unwrap_or("a signal").to_owned(),
-        (Some(kind), ..) if !stopped_with(kind, ending) => format!("error[{kind}]"),
-        (_, Some(exit), _) if !ending.status().is_some_and(|status| exit.accepts(status)) => exit.in_words(),
-        (None, None, _) if ending.status() != Some(0) => "success".to_owned(),
-        (Some(kind), ..) if settings.strict_errors => return unnamed_error(kind, execution),
-        _ => return None,
-    };
-    Some(format!("expected {expected}, but {} {}", execution.subject(), in_words(ending)))
+    match (unmet(case, ending), case.error.as_deref()) {
+        (Some(expected), _) => Some(format!("expected {expected}, but {} {}", execution.subject(), in_words(ending))),
+        (None, Some(kind)) if settings.strict_errors && case.signal.is_none() => unnamed_error(kind, execution),
+        (None, _) => None,
+    }
+}
+
+/// What `case` expects that `ending` is not.
+pub(super) fn unmet(case: &Case, ending: &Ending) -> Option<String> {
+    match (case.error.as_deref(), &case.exit, case.signal) {
+        (_, _, Some(wanted)) if signal_of(ending) == Some(wanted) => None,
+        (_, _, Some(_)) => expected(case),
+        (Some(kind), ..) if !stopped_with(kind, ending) => Some(format!("error[{kind}]")),
+        (_, Some(exit), _) if !ending.status().is_some_and(|status| exit.accepts(status)) => Some(exit.in_words()),
+        (None, None, _) if ending.status() != Some(0) => Some("success".to_owned()),
+        _ => None,
+    }
 }
 
 fn stopped_with(kind: &str, ending: &Ending) -> bool {

@@ -103,7 +103,7 @@ pub fn judge_with_control<E>(
     {
         let cause = format!("the `control`, which has no fault, fails too, so the error proves nothing: {cause}");
         judged.status = Status::Fail;
-        judged.detail = Some(Box::new(evidence(cause, &control, &execution, settings)));
+        judged.detail = Some(Box::new(evidence(cause, &control, &execution, settings).of_control()));
         judged.was_starved = execution.was_starved;
     }
     Ok(judged)
@@ -140,6 +140,9 @@ fn evidence(mut cause: String, case: &Case, execution: &Execution, settings: &Se
         }
         None => detail.stderr(&execution.stderr),
     };
+    if let Some(expected) = ending::expected(case) {
+        detail = detail.expected_ending(expected, ending::unmet(case, &execution.ending).is_none());
+    }
     if let Some(step) = &execution.step {
         detail = detail.step(&*step.name);
     }

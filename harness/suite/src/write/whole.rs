@@ -25,7 +25,8 @@ impl CaseText {
         let checker = case.checker.as_ref();
         self.text("lang", &*case.lang)
             .text("description", case.description.as_deref())
-            .key("rules", list(case.rules.iter().map(|it| string(it))))
+            .text("about", case.about.as_deref())
+            .key("rules", list(case.rules.iter().filter(|&it| case.about.as_ref() != Some(it)).map(|it| string(it))))
             .key("tags", list(case.tags.iter().map(|it| string(it))))
             .key("points", Some(case.points).filter(|&points| points != 1.0).map(|points| format!("{points:?}")))
             .key("hidden", case.hidden.then_some(true))

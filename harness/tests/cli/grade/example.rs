@@ -35,6 +35,6 @@ fn on_the_whole_suite_one_is_right_and_the_others_learn_what_to_fix_first() {
     for (name, rule) in [("lexical-scope", "openj.scope.read"), ("wrong-numbers", "common.integers")] {
         let page = project.read(&format!("marks/students/{name}.html"));
         let mut advice = page.split("<span class=\"rank\">").skip(1).take(3);
-        assert!(advice.any(|item| item.contains(&format!(">{rule}</a></h3>"))), "{name} is not told of {rule}");
+        assert!(advice.any(|item| item.contains(&format!(">{rule}</a>"))), "{name} is not told of {rule}");
     }
 }

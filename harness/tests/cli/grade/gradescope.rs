@@ -51,7 +51,7 @@ fn the_autograder_marks_as_grade_does() {
     ]);
     assert_eq!((json!(summary), &results["score"], &results["output_format"]), (expected, &json!(4.0), &json!("text")));
     assert!(tests[2]["output"].as_str().unwrap().contains("It prints its words"));
-    assert!(results["output"].as_str().unwrap().contains("To fix: sh.echo"));
+    assert!(results["output"].as_str().unwrap().contains("See the rule sh.echo. Start with"));
 }
 
 #[test]

@@ -1,0 +1,167 @@
+//! Which rule some failures point at. A short program uses little besides the rule that it is about, so it says most.
+
+use std::collections::BTreeMap;
+
+use super::{Blamed, Symptom};
+use crate::{Case, Outcome, Status};
+
+/// How fast a failure's weight falls as its program outgrows the shortest that fails.
+const STEEPNESS: i32 = 3;
+/// What even the longest failure weighs, so that many of them count for something.
+const LEAST_WEIGHT: f64 = 0.03;
+/// The share of its weight that a failure gives to a rule that its case merely uses.
+const IN_PASSING: f64 = 0.25;
+/// The size of a program that was not kept.
+const UNKNOWN_SIZE: usize = 1000;
+
+/// What a case is filed under: its rules, or its folder if it has none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Subject<'a> {
+    Rule(&'a str),
+    Topic(&'a str),
+}
+
+/// Each with its share in the case: 1 for the one that it is about.
+fn subjects(case: &Case) -> impl Iterator<Item = (Subject<'_>, f64)> {
+    let share = |id: &String| match &case.about {
+        Some(about) if about == id => 1.0,
+        Some(_) => IN_PASSING,
+        None => (case.rules.len() as f64).sqrt().recip(),
+    };
+    let topic = case.rules.is_empty().then(|| (Subject::Topic(case.topic()), 1.0));
+    case.rules.iter().map(move |id| (Subject::Rule(id), share(id))).chain(topic)
+}
+
+pub(super) struct Failure<'a> {
+    pub(super) outcome: &'a Outcome,
+    /// The most exact first.
+    pub(super) symptoms: Vec<Symptom>,
+    size: usize,
+    /// 1 for the shortest.
+    weight: f64,
+}
+
+impl<'a> Failure<'a> {
+    pub(super) fn all(failed: &[&'a Outcome], symptoms: impl Fn(&Outcome) -> Vec<Symptom>) -> Vec<Self> {
+        let sizes: Vec<_> = failed.iter().map(|outcome| size(outcome)).collect();
+        let least = sizes.iter().copied().min().unwrap_or(1);
+        let failure = |(&outcome, size): (&&'a Outcome, usize)| {
+            let weight = (least as f64 / size as f64).powi(STEEPNESS).max(LEAST_WEIGHT);
+            // A control lacks the fault that its case is about, so it fails for the sake of something else.
+            let is_control = outcome.detail.as_ref().is_some_and(|detail| detail.is_control);
+            let weight = if is_control { weight * IN_PASSING } else { weight };
+            Self { outcome, symptoms: symptoms(outcome), size, weight }
+        };
+        failed.iter().zip(sizes).map(failure).collect()
+    }
+
+    pub(super) fn is_of(&self, subject: Subject<'_>) -> bool {
+        subjects(&self.outcome.case).any(|(own, _)| own == subject)
+    }
+
+    fn is_about(&self, subject: Subject<'_>) -> bool {
+        subjects(&self.outcome.case).any(|own| own == (subject, 1.0))
+    }
+}
+
+/// The number of words and signs in its program.
+fn size(outcome: &Outcome) -> usize {
+    let Some(source) = outcome.detail.as_ref().map(|detail| &detail.source).filter(|it| !it.is_empty()) else {
+        return UNKNOWN_SIZE;
+    };
+    let is_letter = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_' || !byte.is_ascii();
+    let pieces = source.bytes.chunk_by(|a, b| is_letter(a) && is_letter(b));
+    1 + source.omitted + pieces.filter(|piece| !piece[0].is_ascii_whitespace()).count()
+}
+
+/// How the cases of each subject went.
+pub(super) struct Record<'a> {
+    subjects: BTreeMap<Subject<'a>, Counts>,
+    all: Counts,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Counts {
+    judged: usize,
+    failing: usize,
+    /// The same two, with less for the cases that merely use it.
+    judged_share: f64,
+    failing_share: f64,
+}
+
+impl Counts {
+    fn add(&mut self, outcome: &Outcome, share: f64) {
+        self.judged += 1;
+        self.judged_share += share;
+        if outcome.status.breaks_rules() {
+            self.failing += 1;
+            self.failing_share += share;
+        }
+    }
+}
+
+impl<'a> Record<'a> {
+    pub(super) fn new(results: &[&'a Outcome]) -> Self {
+        let mut record = Self { subjects: BTreeMap::new(), all: Counts::default() };
+        for outcome in results.iter().filter(|outcome| !matches!(outcome.status, Status::Skip | Status::Error)) {
+            record.all.add(outcome, 1.0);
+            for (subject, share) in subjects(&outcome.case) {
+                record.subjects.entry(subject).or_default().add(outcome, share);
+            }
+        }
+        record
+    }
+
+    /// Whether so much fails that a rule's cases may well fail for the sake of another.
+    pub(super) fn is_muddled(&self) -> bool {
+        3 * self.all.failing > self.all.judged
+    }
+
+    /// The subject that best explains `failures`, among those that are `allowed`, and its score.
+    pub(super) fn likeliest(
+        &self,
+        failures: &[&Failure<'a>],
+        allowed: impl Fn(Subject<'a>) -> bool,
+    ) -> Option<(Subject<'a>, f64)> {
+        // The shortest failure counts twice: by itself, and in a sum that is kinder to long ones.
+        let mut weights = BTreeMap::<_, (f64, f64)>::new();
+        for failure in failures {
+            for (subject, share) in subjects(&failure.outcome.case) {
+                let (heaviest, sum) = weights.entry(subject).or_default();
+                *heaviest = heaviest.max(failure.weight * share);
+                *sum += failure.weight.sqrt() * share;
+            }
+        }
+        let scored = weights.into_iter().filter(|(subject, _)| allowed(*subject)).map(|(subject, (heaviest, sum))| {
+            let counts = self.subjects[&subject];
+            // A fault may spoil one corner of a wide rule, so the share that fails counts for less.
+            let spread = (counts.failing_share / counts.judged_share).sqrt();
+            (subject, (heaviest * sum * spread).sqrt())
+        });
+        scored.rev().max_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    pub(super) fn blamed(&self, subject: Subject<'a>) -> Option<Blamed<'a>> {
+        let Subject::Rule(id) = subject else { return None };
+        let Counts { failing, judged, .. } = self.subjects[&subject];
+        Some(Blamed { id, failing, judged })
+    }
+}
+
+/// The score of a cause of `members`, whose likeliest rule has `rule_score`.
+pub(super) fn weight_of_group(members: &[&Failure<'_>], rule_score: f64) -> f64 {
+    rule_score + LEAST_WEIGHT * members.len() as f64
+}
+
+pub(super) fn most_are_of(subject: Subject<'_>, failures: &[&Failure<'_>]) -> bool {
+    2 * failures.iter().filter(|failure| failure.is_of(subject)).count() >= failures.len()
+}
+
+/// The shortest of `members` that is about `subject`, or else the shortest.
+pub(super) fn example<'f, 'a>(members: &[&'f Failure<'a>], subject: Option<Subject<'_>>) -> &'f Failure<'a> {
+    let rank = |failure: &&Failure<'_>| {
+        let bytes = failure.outcome.detail.as_ref().map(|detail| detail.source.bytes.len());
+        (!subject.is_some_and(|subject| failure.is_about(subject)), failure.size, bytes)
+    };
+    members.iter().copied().min_by_key(rank).expect("a cause has a failure")
+}
