@@ -8,6 +8,7 @@
 mod cargo_test;
 mod cli;
 mod commands;
+mod corpus;
 mod flags;
 mod languages;
 mod output;

@@ -15,10 +15,15 @@ use crate::flags::implementations::ImplementationArgs;
 use crate::flags::selection::SuiteArgs;
 use crate::flags::settings::SettingsArgs;
 use crate::flags::spelling::Flags;
+use crate::languages::BUILT_IN;
+
+/// In lines.
+const LONG_PROGRAM: usize = 12;
 
 pub(crate) struct Rerun {
-    /// The program and the suite's paths. They stay as they were given, since ids depend on them.
-    start: String,
+    program: String,
+    /// The suite's paths. They stay as they were given, since ids depend on them.
+    paths: String,
     /// The flags that bear on a verdict.
     settings: Flags,
     /// The flags that define the implementation `cmd`, if there is one.
@@ -41,8 +46,8 @@ impl Rerun {
         let own = Recipe { cwd: None, env: Variables::new(), ..implementations.recipe() };
         let command = Flags::default().recipe(&own, &implementations.recipe_flags);
         Self {
-            // Without `test`, a folder named like a command would be taken for it.
-            start: format!("{} test{paths}", quote(&program())),
+            program: quote(&program()).into_owned(),
+            paths,
             settings,
             command: implementations.cmd.is_some().then_some(command),
             implementations: Flags::default().with("impl", &implementations.names),
@@ -54,7 +59,8 @@ impl Rerun {
         let mut settings = args.settings.clone();
         settings.limits.timeout = way.timeout.or(settings.limits.timeout);
         Self {
-            start: "harness test".to_owned(),
+            program: "harness".to_owned(),
+            paths: String::new(),
             settings: Flags::default().settings(&settings, None),
             command: Some(Flags::default().recipe(&way.recipe, &args.recipe)),
             implementations: Flags::default(),
@@ -62,15 +68,24 @@ impl Rerun {
     }
 
     pub(crate) fn command(&self, case: &Case, implementation: &str) -> String {
-        self.selecting("case", case, implementation)
+        self.selecting("test", "case", case, implementation)
+    }
+
+    /// The command that shortens the program of `case`, if that is long enough to be worth it.
+    pub(crate) fn reduce(&self, case: &Case, implementation: &str) -> Option<String> {
+        let is_long = case.source.text()?.lines().count() > LONG_PROGRAM;
+        let is_built_in = BUILT_IN.iter().any(|language| language.id() == &*case.lang);
+        let reference = if is_built_in { "" } else { " --reference RIGHT_COMMAND" };
+        (is_long && case.script.is_none()).then(|| self.selecting("reduce", "case", case, implementation) + reference)
     }
 
     /// For a case whose id may get a prefix, since its folder may lie inside a suite.
     pub(crate) fn command_by_filter(&self, case: &Case, implementation: &str) -> String {
-        self.selecting("filter", case, implementation)
+        self.selecting("test", "filter", case, implementation)
     }
 
-    fn selecting(&self, flag: &str, case: &Case, implementation: &str) -> String {
+    /// Without `subcommand`, a folder named like a command would be taken for it.
+    fn selecting(&self, subcommand: &str, flag: &str, case: &Case, implementation: &str) -> String {
         let which = Flags::default().with(flag, [&case.id]).with("lang", [&case.lang]);
         let who = match &self.command {
             // Such a case is judged by comparing them all.
@@ -80,7 +95,7 @@ impl Rerun {
             Some(command) if implementation == CMD => command.to_string(),
             _ => Flags::default().with("impl", [implementation]).to_string(),
         };
-        format!("{}{which}{who}{}", self.start, self.settings)
+        format!("{} {subcommand}{}{which}{who}{}", self.program, self.paths, self.settings)
     }
 }
 

@@ -24,6 +24,8 @@ pub struct Runner<'a> {
     pub baseline: Option<&'a Baseline>,
     /// The command that runs a case again on the implementation with this name.
     pub rerun: &'a (dyn Fn(&Case, &str) -> String + Sync),
+    /// The command that shortens its program, if that is worth it.
+    pub reduce: &'a (dyn Fn(&Case, &str) -> Option<String> + Sync),
     pub fail_fast: bool,
     /// Sees each case's attempts while their whole outputs are still at hand.
     pub blesser: Option<&'a Blesser<'a>>,
@@ -93,7 +95,10 @@ impl Runner<'_> {
             return Ok(());
         }
         let summary = case.summary();
-        for (judged, slot) in all.into_iter().zip(slots) {
+        for (mut judged, slot) in all.into_iter().zip(slots) {
+            if let Some(command) = judged.has_failed().then(|| (self.reduce)(case, &judged.implementation)).flatten() {
+                judged.detail = judged.detail.map(|detail| Box::new(detail.reduce(command)));
+            }
             let rerun = |implementation: &str| (self.rerun)(case, implementation);
             let outcome = slot.insert(judged.into_outcome(&summary, rerun));
             if let Some(baseline) = self.baseline {

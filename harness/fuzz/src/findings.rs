@@ -10,10 +10,10 @@ use facit_reports::Outcome;
 use facit_suite::digest::Digest;
 use facit_suite::error::{Error, Result};
 use facit_suite::write::CaseText;
-use facit_suite::{Case, CaseFile, Content, files};
+use facit_suite::{Case, CaseFile, files};
 
 use super::constructs::Constructs;
-use super::oracle::{Difference, Symptom};
+use super::difference::{Difference, Symptom};
 
 pub struct Findings {
     folder: PathBuf,
@@ -40,6 +40,10 @@ impl Findings {
         self.all.len()
     }
 
+    pub(super) fn count_of(&self, symptom: &Symptom) -> usize {
+        self.all.iter().filter(|known| known.difference.symptom == *symptom).count()
+    }
+
     /// The constructs of a finding that could account for `symptom` in a program with `constructs`.
     pub(super) fn suspect(&self, symptom: &Symptom, constructs: &Constructs) -> Option<&Constructs> {
         let alike = self.all.iter().filter(|known| known.difference.symptom.accounts_for(symptom));
@@ -54,6 +58,10 @@ impl Findings {
     /// Saves it at once, so that an interrupted run keeps it. It replaces findings that need more for the same symptom.
     pub(super) fn add(&mut self, mut difference: Difference, constructs: Constructs, origin: &str) -> Result<()> {
         let is_new = self.save(&mut difference, origin)?;
+        // It would outdo itself, and its file would go.
+        if self.all.iter().any(|known| known.difference.case.file.path == difference.case.file.path) {
+            return Ok(());
+        }
         let is_outdone = |known: &mut Finding| {
             difference.symptom.accounts_for(&known.difference.symptom) && constructs.are_within(&known.constructs)
         };
@@ -88,13 +96,6 @@ impl Findings {
 }
 
 fn case_text(case: &Case, description: &str) -> String {
-    CaseText::default()
-        .text("lang", &*case.lang)
-        .text("description", description)
-        .text("source", case.source.text())
-        .text("stdin", case.stdin.as_ref().and_then(Content::text))
-        .text("stdout", case.stdout.as_ref().and_then(Content::text))
-        .text("error", case.error.as_deref())
-        .text("stderr_contains", case.stderr_contains.as_deref())
-        .to_string()
+    let described = Case { description: Some(description.to_owned()), ..case.clone() };
+    CaseText::default().case(&described, Path::new("")).to_string()
 }

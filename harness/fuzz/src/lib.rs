@@ -1,7 +1,8 @@
 //! Generates programs, finds those on which implementations differ, and shrinks them to cases. It must never know a
 //! flag or the inside of an interpreter: of a language it knows only how its programs are written.
 //!
-//! A `Dialect` says that for one language, as a table of typed rules. All else is shared.
+//! A `Dialect` says that for one language, as a table of typed rules. All else is shared. Any other language is
+//! left to `text`, which mutates and reduces programs without a grammar.
 //!
 //! This crate is internal to Facit, and any release may change it.
 
@@ -12,6 +13,7 @@
 
 mod constructs;
 mod dialects;
+mod difference;
 mod findings;
 mod generate;
 mod grammar;
@@ -23,8 +25,10 @@ mod shrink;
 mod template;
 #[cfg(test)]
 mod tests;
+mod text;
 
 pub use findings::Findings;
 pub use generate::Programs;
 pub use oracle::Oracle;
-pub use search::{Search, Tally};
+pub use search::{Budget, Search, Tally};
+pub use text::{Corpus, CorpusSearch, Reduced, Referee};

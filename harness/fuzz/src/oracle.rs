@@ -1,17 +1,16 @@
-//! Whether implementations differ on a program, and in what way.
+//! Whether implementations differ from the built-in engines on a generated program.
 
 use std::sync::Arc;
 
 use facit_engine::execute::{Attempt, Ending, Execution, Implementation};
 use facit_engine::in_process::guarded;
-use facit_engine::judge;
 use facit_engine::settings::Settings;
 use facit_language::{Diagnostic, ErrorKind, Host, Language, Limits, MemoryHost, Options, Source};
-use facit_reports::Status;
 use facit_suite::error::Result;
 use facit_suite::units::MIB;
 use facit_suite::{Case, Content};
 
+use super::difference::Difference;
 use super::render::Text;
 
 /// An engine, and how many of its checkpoints a program may pass. Counting them gives the same verdict on any machine.
@@ -37,32 +36,6 @@ pub(super) struct Answer {
     pub(super) error: Option<Diagnostic>,
 }
 
-pub(super) struct Difference {
-    pub(super) symptom: Symptom,
-    /// The program, with what it should have done.
-    pub(super) case: Case,
-    pub(super) execution: Execution,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Symptom {
-    pub(super) implementation: Arc<str>,
-    pub(super) fault: Fault,
-}
-
-/// The first thing that went wrong.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Fault {
-    WrongOutput,
-    /// It stopped with an error where the program goes on.
-    Stopped,
-    /// It went on where the program stops, or named another error.
-    MissedError,
-    Crash,
-    Timeout,
-    Limit,
-}
-
 impl Oracle {
     pub fn new(language: &'static dyn Language, commands: Vec<Implementation>, settings: Settings) -> Self {
         Self { language, commands, settings }
@@ -70,10 +43,6 @@ impl Oracle {
 
     pub(super) fn has_commands(&self) -> bool {
         !self.commands.is_empty()
-    }
-
-    pub fn settings(&self) -> &Settings {
-        &self.settings
     }
 
     /// What `tree` does, unless the text is no program or outgrows its limits.
@@ -103,35 +72,24 @@ impl Oracle {
         let mut options = Options::default();
         options.engine = engine.position;
         options.limits = small_limits();
-        let mut host = Metered { host: MemoryHost::new(&text.stdin, options.limits, 0), left: engine.checkpoints };
+        let mut host = Metered::new(&text.stdin, options.limits, engine.checkpoints);
         let error = guarded(|| self.language.run(&Source::new("program", &text.source), &options, &mut host)).err();
         Answer { stdout: host.host.into_output(), error }
     }
 
     fn judge_engine(&self, engine: Engine, text: &Text, expected: Answer, actual: Answer) -> Option<Difference> {
         let name = self.language.engines()[engine.position];
-        self.judge(name.into(), &self.case(text, expected), actual.into())
+        Difference::of(name.into(), &self.case(text, expected), actual.into(), &self.settings)
     }
 
     fn judge_commands(&self, case: &Case) -> Result<Option<Difference>> {
         for command in &self.commands {
             let Attempt::Ran(execution) = command.attempt(case, &self.settings)? else { continue };
-            if let Some(difference) = self.judge(Arc::clone(&command.name), case, execution) {
+            if let Some(difference) = Difference::of(Arc::clone(&command.name), case, execution, &self.settings) {
                 return Ok(Some(difference));
             }
         }
         Ok(None)
-    }
-
-    /// By the judge of `harness test`, so that the saved case fails there too.
-    fn judge(&self, implementation: Arc<str>, case: &Case, execution: Execution) -> Option<Difference> {
-        let fault = match judge::check(case, &execution, &self.settings).err()?.0 {
-            Status::Crash => Fault::Crash,
-            Status::Timeout => Fault::Timeout,
-            Status::Limit => Fault::Limit,
-            _ => first_fault(case, &execution),
-        };
-        Some(Difference { symptom: Symptom { implementation, fault }, case: case.clone(), execution })
     }
 
     fn case(&self, text: &Text, expected: Answer) -> Case {
@@ -159,40 +117,6 @@ fn small_limits() -> Limits {
     limits
 }
 
-fn first_fault(case: &Case, execution: &Execution) -> Fault {
-    let expected = case.stdout.as_ref().and_then(Content::text).unwrap_or_default();
-    let actual = String::from_utf8_lossy(&execution.stdout).replace("\r\n", "\n");
-    if case.error.is_some() && actual.starts_with(expected) {
-        Fault::MissedError
-    } else if execution.ending.status() != Some(0) && expected.starts_with(&actual) {
-        Fault::Stopped
-    } else {
-        Fault::WrongOutput
-    }
-}
-
-impl Symptom {
-    /// Whether one fault could cause both. A wrong value may well lead to an error.
-    pub(super) fn accounts_for(&self, other: &Self) -> bool {
-        let follows = (self.fault, other.fault) == (Fault::WrongOutput, Fault::Stopped);
-        self.implementation == other.implementation && (self.fault == other.fault || follows)
-    }
-}
-
-impl Fault {
-    /// As part of a file name.
-    pub(super) fn name(self) -> &'static str {
-        match self {
-            Self::WrongOutput => "wrong-output",
-            Self::Stopped => "stops-early",
-            Self::MissedError => "missed-error",
-            Self::Crash => "crash",
-            Self::Timeout => "timeout",
-            Self::Limit => "limit",
-        }
-    }
-}
-
 impl Answer {
     pub(super) fn kind(&self) -> Option<ErrorKind> {
         self.error.as_ref().map(Diagnostic::kind)
@@ -206,10 +130,28 @@ impl From<Answer> for Execution {
     }
 }
 
+/// A built-in engine has a fixed seed under the harness, so two runs of such a program would not give it away.
+pub(super) fn draws_random_numbers(language: &dyn Language, program: &Case, limits: Limits) -> bool {
+    let mut options = Options::default();
+    options.limits = limits;
+    let stdin = String::from_utf8_lossy(program.stdin_bytes());
+    let mut host = Metered::new(&stdin, limits, VM.checkpoints);
+    let source = Source::new("program", program.source.text().unwrap_or_default());
+    let _ = guarded(|| language.run(&source, &options, &mut host));
+    host.has_drawn
+}
+
 /// A host whose clock is the number of checkpoints.
 struct Metered<'a> {
     host: MemoryHost<'a>,
     left: u32,
+    has_drawn: bool,
+}
+
+impl<'a> Metered<'a> {
+    fn new(stdin: &'a str, limits: Limits, checkpoints: u32) -> Self {
+        Self { host: MemoryHost::new(stdin, limits, 0), left: checkpoints, has_drawn: false }
+    }
 }
 
 impl Host for Metered<'_> {
@@ -228,6 +170,7 @@ impl Host for Metered<'_> {
     }
 
     fn random(&mut self) -> u64 {
+        self.has_drawn = true;
         self.host.random()
     }
 }

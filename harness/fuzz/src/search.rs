@@ -9,20 +9,27 @@ use facit_suite::error::Result;
 use rayon::prelude::*;
 
 use super::constructs::Constructs;
+use super::difference::{Difference, Verdict};
 use super::findings::Findings;
 use super::generate::Programs;
-use super::oracle::{Difference, Oracle};
+use super::oracle::Oracle;
 use super::program::Node;
 use super::shrink::Shrinker;
 
 /// How many programs each thread gets at a time, without and with a command to start.
 const BATCH: [u64; 2] = [512, 2];
 /// How long shrinking may go on once the time for searching is up.
-const GRACE: Duration = Duration::from_secs(30);
+pub(super) const GRACE: Duration = Duration::from_secs(30);
 
 pub struct Search<'a> {
     pub programs: &'a Programs,
     pub oracle: &'a Oracle,
+    pub budget: Budget,
+}
+
+/// When a search ends.
+#[derive(Clone, Copy)]
+pub struct Budget {
     pub runs: Option<u64>,
     pub time: Option<Duration>,
     pub max_findings: usize,
@@ -34,31 +41,32 @@ pub struct Tally {
     pub tried: u64,
     /// Those of them that showed a difference.
     pub differed: u64,
-    /// Programs that the reference engine did not run to their end.
+    /// Programs that had no right answer to compare with.
     pub left_out: u64,
 }
 
-enum Verdict {
-    Same,
-    LeftOut,
-    Differs(Box<Difference>),
-}
-
-impl Search<'_> {
+impl Budget {
     /// How far its progress goes: in programs if their number is given, and otherwise in seconds.
     pub fn extent(&self) -> usize {
         self.runs.or(self.time.map(|time| time.as_secs())).unwrap_or_default() as usize
     }
 
-    pub fn run(&self, findings: &mut Findings, progress: &dyn Progress) -> Result<Tally> {
+    /// Gives `run_batch` the numbers of `length` programs at a time, and the deadline, until it says to stop.
+    pub(super) fn spend(
+        &self,
+        length: u64,
+        progress: &dyn Progress,
+        mut run_batch: impl FnMut(Range<u64>, Option<Instant>, &mut Tally) -> Result<bool>,
+    ) -> Result<Tally> {
         let started = Instant::now();
         let deadline = self.time.map(|time| started + time);
+        let end = self.runs.unwrap_or(u64::MAX);
         let mut tally = Tally::default();
         let mut shown = 0;
-        for batch in self.batches() {
-            let reached = batch.end;
+        for start in (0..end).step_by(length as usize) {
+            let reached = end.min(start + length);
             let differed_before = tally.differed;
-            if !self.run_batch(batch, deadline, findings, &mut tally)? {
+            if !run_batch(start..reached, deadline, &mut tally)? {
                 break;
             }
             let done = if self.runs.is_some() { reached } else { started.elapsed().as_secs() };
@@ -67,11 +75,28 @@ impl Search<'_> {
         }
         Ok(tally)
     }
+}
 
-    fn batches(&self) -> impl Iterator<Item = Range<u64>> {
+impl Tally {
+    /// Gives the difference, if `verdict` has one.
+    pub(super) fn count(&mut self, verdict: Verdict) -> Option<Difference> {
+        match verdict {
+            Verdict::Same => self.tried += 1,
+            Verdict::LeftOut => self.left_out += 1,
+            Verdict::Differs(difference) => {
+                self.tried += 1;
+                self.differed += 1;
+                return Some(*difference);
+            }
+        }
+        None
+    }
+}
+
+impl Search<'_> {
+    pub fn run(&self, findings: &mut Findings, progress: &dyn Progress) -> Result<Tally> {
         let length = BATCH[usize::from(self.oracle.has_commands())] * rayon::current_num_threads() as u64;
-        let end = self.runs.unwrap_or(u64::MAX);
-        (0..end).step_by(length as usize).map(move |start| start..end.min(start + length))
+        self.budget.spend(length, progress, |batch, deadline, tally| self.run_batch(batch, deadline, findings, tally))
     }
 
     /// Says whether the search goes on.
@@ -86,17 +111,10 @@ impl Search<'_> {
         let examine = |number| (number == 0 || !is_late()).then(|| self.examine(&self.programs.nth(number)));
         let verdicts: Vec<_> = batch.clone().into_par_iter().map(examine).collect();
         for (number, verdict) in batch.zip(verdicts).filter_map(|(number, verdict)| Some((number, verdict?))) {
-            match verdict? {
-                Verdict::Same => tally.tried += 1,
-                Verdict::LeftOut => tally.left_out += 1,
-                Verdict::Differs(difference) => {
-                    tally.tried += 1;
-                    tally.differed += 1;
-                    self.follow_up(number, *difference, end.map(|end| end + GRACE), found)?;
-                    if is_late() || found.count() >= self.max_findings || found.are_fundamental() {
-                        return Ok(false);
-                    }
-                }
+            let Some(difference) = tally.count(verdict?) else { continue };
+            self.follow_up(number, difference, end.map(|end| end + GRACE), found)?;
+            if is_late() || found.count() >= self.budget.max_findings || found.are_fundamental() {
+                return Ok(false);
             }
         }
         Ok(!is_late())
@@ -119,17 +137,19 @@ impl Search<'_> {
         let mut program = self.programs.nth(number);
         let dialect = self.programs.dialect;
         while let Some(known) = found.suspect(&difference.symptom, &Constructs::of(&program, dialect)) {
-            known.remove_from(&mut program, dialect);
+            if !known.remove_from(&mut program, dialect) {
+                return Ok(());
+            }
             match self.examine(&program)? {
-                Verdict::Differs(remaining) if !known.is_empty() => difference = *remaining,
+                Verdict::Differs(remaining) => difference = *remaining,
                 _ => return Ok(()),
             }
         }
         let (program, difference) = Shrinker::new(self.oracle, dialect, program, difference).shrink(end)?;
-        let constructs = Constructs::of(&program, dialect);
-        if found.suspect(&difference.symptom, &constructs).is_some() {
+        if found.suspect(&difference.symptom, &Constructs::of(&program, dialect)).is_some() {
             return Ok(());
         }
+        let constructs = Constructs::essential(&program, dialect);
         found.add(difference, constructs, &format!("generated program {number} of seed {}", self.programs.seed))
     }
 }

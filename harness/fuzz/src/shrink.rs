@@ -8,8 +8,9 @@ use std::time::Instant;
 
 use facit_suite::error::Result;
 
+use super::difference::{Difference, Fault};
 use super::grammar::Dialect;
-use super::oracle::{Difference, Fault, Oracle};
+use super::oracle::Oracle;
 use super::program::{Kind, Node, Type};
 use super::render::Text;
 

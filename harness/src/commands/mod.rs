@@ -12,6 +12,7 @@ pub(crate) mod init;
 pub(crate) mod kit;
 pub(crate) mod languages;
 pub(crate) mod man;
+pub(crate) mod reduce;
 pub(crate) mod repl;
 pub(crate) mod report;
 pub(crate) mod run;

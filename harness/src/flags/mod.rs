@@ -5,6 +5,7 @@ pub(crate) mod grading;
 pub(crate) mod implementations;
 pub(crate) mod limits;
 pub(crate) mod recipe;
+pub(crate) mod reference;
 pub(crate) mod sandbox;
 pub(crate) mod selection;
 pub(crate) mod settings;

@@ -8,10 +8,10 @@ use crate::support::{HARNESS, Project, Ran};
 const LANGUAGES: [&str; 5] = ["openj", "swesharp", "dunder", "cmm", "gameparser"];
 const GROUPS_TO_THE_RIGHT: &str = r"s/([0-9]+) - ([0-9]+) - ([0-9]+)([^.0-9]|$)/\1 - (\2 - \3)\4/g";
 const TRUNCATES: &str = r"s,-([0-9]+) / ([0-9]+)([^.0-9]|$),-(\1 / \2)\3,g";
-const FAULTY: &str = "sh faulty.sh";
+pub(crate) const FAULTY: &str = "sh faulty.sh";
 
 /// A project whose `faulty.sh` runs a program after the sed script `fault` has changed it.
-fn planted(lang: &str, fault: &str) -> Project {
+pub(crate) fn planted(lang: &str, fault: &str) -> Project {
     let project = Project::new();
     let script =
         format!("LC_ALL=C sed -E -f fault.sed \"$1\" > \"$1.new\"\nexec '{HARNESS}' run --lang {lang} \"$1.new\"");
@@ -136,4 +136,52 @@ fn what_stands_in_the_way_is_refused_before_the_search() {
     project.run(&["fuzz", "--lang", "opnej", "--out", "found"]).exits(2).stderr_has("did you mean `openj`?");
     project.run(&["fuzz", "--lang", "openj", "--out", "file"]).exits(2).stderr_has("cannot save cases in file");
     project.run(&["fuzz", "--lang", "openj", "--out", "found", "--cmd", "./none"]).exits(2).stderr_has("cannot start");
+}
+
+#[test]
+fn a_finding_that_is_found_again_keeps_its_file() {
+    let project = Project::new();
+    project.write("unsigned.sh", format!("'{HARNESS}' run --lang openj \"$1\" | sed 's/^-//'"));
+    let flags = ["--out", "found", "--seed", "11", "--runs", "60", "--timeout", "60", "--cmd", "sh unsigned.sh"];
+    let ran = project.run(&[&["fuzz", "--lang", "openj"][..], &flags].concat()).exits(1);
+    let saved = files(&project, "found").len();
+    assert!(saved > 0 && !ran.stdout.contains("even the simplest"), "{}", ran.stdout);
+    ran.stdout_has(&format!("saved as {saved} case"));
+}
+
+/// A corpus and a reference that the harness knows nothing of, though they are Dunder's.
+fn fuzz_by_corpus(project: &Project, out: &str, flags: &[&str]) -> Ran {
+    project.write("corpus/a.x", "# Halves.\ndef half(n) {\n  n / 2  # rounds down\n}\nprint half(9)\n");
+    project.write("corpus/b.x", "n = 3\nwhile (n > 0) {\n  print n * 4 - 1\n  n = n - 1\n}\n");
+    let reference = format!("'{HARNESS}' run --lang dunder");
+    let fixed = ["fuzz", "--lang", "x", "--corpus", "corpus", "--reference", &reference, "--seed", "1", "--out", out];
+    project.run(&[&fixed[..], &["--cmd", FAULTY, "--timeout", "60"], flags].concat())
+}
+
+#[test]
+fn mutants_of_a_corpus_show_what_its_programs_do_not() {
+    let project = planted("dunder", r"s/0\.5/0.25/g");
+    fuzz_by_corpus(&project, "found", &["--runs", "300", "--max-cases", "1"])
+        .exits(1)
+        .stdout_has("mutants of 2 programs");
+    assert_eq!(sources(&project), ["print 0.5"]);
+    let reference = format!("'{HARNESS}' run --lang dunder");
+    assert_eq!(project.json(&["found", "--lang", "x", "--cmd", &reference]).statuses(), ["pass"]);
+    assert_eq!(project.json(&["found", "--lang", "x", "--cmd", FAULTY]).statuses(), ["fail"]);
+}
+
+#[test]
+fn a_right_command_does_not_differ_on_mutants() {
+    fuzz_by_corpus(&planted("dunder", ""), "found", &["--runs", "40"]).exits(0).stdout_has("no difference");
+}
+
+#[test]
+fn a_program_that_the_reference_runs_in_two_ways_is_no_finding() {
+    let project = Project::new();
+    project.write("corpus/a.sh", "echo $$\n").write("reference.sh", "echo $$");
+    let flags = ["--corpus", "corpus", "--reference", "sh reference.sh", "--cmd", "true", "--runs", "20"];
+    project
+        .run(&[&["fuzz", "--lang", "sh", "--out", "found"][..], &flags].concat())
+        .exits(0)
+        .stdout_has("20 more were left out");
 }

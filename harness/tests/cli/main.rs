@@ -25,6 +25,7 @@ mod limits;
 mod misbehaviour;
 mod programs;
 mod readers;
+mod reducing;
 mod references;
 mod reports;
 mod running;

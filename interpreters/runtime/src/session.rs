@@ -1,6 +1,6 @@
 //! Gathers lines into entries, and runs each in one live run.
 
-use facit_language::{Flow, Host, Options, Session, Source};
+use facit_language::{Flow, Host, Options, Session, Source, Span};
 
 use crate::front::{Input, LateBranch};
 use crate::run::{Run, shielded};
@@ -59,8 +59,10 @@ fn late_branch<F: FrontEnd>(entry: &str) -> Option<&'static LateBranch> {
 fn is_unfinished<F: FrontEnd>(branch: &LateBranch, entry: Input<'_>) -> bool {
     let text = format!("{} {}", branch.after, &entry.text[entry.start..]);
     let whole = Input { text: &text, start: 0, globals: &[], ..entry };
-    let readings = [F::default().entry(whole), F::default().program(whole, false)];
-    readings.into_iter().any(|reading| reading.is_err_and(|error| error.is_unfinished))
+    let is_at_the_end = |span: Span| span.start as usize >= text.trim_end().len();
+    F::default()
+        .entry(whole)
+        .is_err_and(|error| error.is_unfinished || error.diagnostic.span().is_some_and(is_at_the_end))
 }
 
 impl<F: FrontEnd> Session for LineSession<F> {

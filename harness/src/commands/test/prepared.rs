@@ -81,9 +81,10 @@ impl Prepared {
 
     pub(super) fn run(&self, args: &Args, baseline: Option<&Baseline>, blesser: Option<&Blesser>) -> Result<Run> {
         let Self { plan, positions, settings, .. } = self;
-        let rerun = Rerun::new(&args.suite, &args.implementations, &args.settings);
-        let rerun = &|case: &Case, implementation: &str| rerun.command(case, implementation);
-        let runner = Runner { plan, positions, settings, baseline, rerun, fail_fast: args.fail_fast, blesser };
+        let commands = Rerun::new(&args.suite, &args.implementations, &args.settings);
+        let rerun = &|case: &Case, implementation: &str| commands.command(case, implementation);
+        let reduce = &|case: &Case, implementation: &str| commands.reduce(case, implementation);
+        let runner = Runner { plan, positions, settings, baseline, rerun, reduce, fail_fast: args.fail_fast, blesser };
         let planned = plan.count(self.cases());
         let mut run = self.empty_run(args.shard);
         let started = SystemTime::now();
