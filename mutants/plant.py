@@ -1,12 +1,11 @@
 #!/usr/bin/env python3
 """Plants ordinary mistakes in plain interpreters, and counts how many the suite catches and names first.
 
-A fault in `faults/LANG.toml` has a `name`, the rules that it `breaks`, and edits: each text to `find` stands once in the
+A fault in `faults/SET/LANG.toml` has a `name`, the rules that it `breaks`, and edits: each text to `find` stands once in the
 interpreter, and is replaced by `put`. See docs/suite-strength.md.
 """
 
 import argparse
-import hashlib
 import json
 import shlex
 import shutil
@@ -21,6 +20,7 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
 OUTPUT = ROOT / "target" / "planted"
 LANGUAGES = ["openj", "swesharp", "dunder", "cmm", "gameparser"]
+SETS = ["held-out", "tuning"]
 
 Table = dict[str, Any]
 
@@ -31,8 +31,8 @@ class Program(NamedTuple):
     stdin: str
 
 
-def half_of(lang: str, fault: Table) -> str:
-    return "held-out" if hashlib.sha256(f"{lang} {fault['name']}".encode()).digest()[0] % 2 else "tuning"
+def faults_of(name: str, lang: str) -> list[Table]:
+    return list(tomllib.loads((HERE / "faults" / name / f"{lang}.toml").read_text())["fault"])
 
 
 def module_of(lang: str) -> str:
@@ -135,19 +135,18 @@ def measure(lang: str, faults: list[Table], harness: str) -> tuple[int, int]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--half", choices=["held-out", "tuning"], default="held-out")
+    parser.add_argument("--set", choices=SETS, default=SETS[0])
     parser.add_argument("--lang", choices=LANGUAGES, action="append")
     parser.add_argument("--harness", default=str(ROOT / "target/debug/harness"))
     parser.add_argument("--check", action="store_true", help="only see that every fault can be planted")
     arguments = parser.parse_args()
     rows = []
     for lang in arguments.lang or LANGUAGES:
-        faults = tomllib.loads((HERE / "faults" / f"{lang}.toml").read_text())["fault"]
         if arguments.check:
-            print(f"{lang}: {len([planted(lang, fault) for fault in faults])} faults")
+            print(f"{lang}: {len([planted(lang, it) for name in SETS for it in faults_of(name, lang)])} faults")
             continue
-        chosen = [fault for fault in faults if half_of(lang, fault) == arguments.half]
-        rows.append((len(chosen), *measure(lang, chosen, arguments.harness)))
+        faults = faults_of(arguments.set, lang)
+        rows.append((len(faults), *measure(lang, faults, arguments.harness)))
     if rows:
         total, caught, named = map(sum, zip(*rows, strict=True))
         print(

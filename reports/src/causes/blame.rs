@@ -1,6 +1,6 @@
 //! Which rule some failures point at. A short program uses little besides the rule that it is about, so it says most.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use super::{Blamed, Symptom};
 use crate::{Case, Outcome, Status};
@@ -12,7 +12,7 @@ const LEAST_WEIGHT: f64 = 0.03;
 /// The share of its weight that a failure gives to a rule that its case merely uses.
 const IN_PASSING: f64 = 0.25;
 /// The size of a program that was not kept.
-const UNKNOWN_SIZE: usize = 1000;
+const UNKNOWN_SIZE: f64 = 1000.0;
 
 /// What a case is filed under: its rules, or its folder if it has none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,7 +36,7 @@ pub(super) struct Failure<'a> {
     pub(super) outcome: &'a Outcome,
     /// The most exact first.
     pub(super) symptoms: Vec<Symptom>,
-    size: usize,
+    size: f64,
     /// 1 for the shortest.
     weight: f64,
 }
@@ -44,9 +44,9 @@ pub(super) struct Failure<'a> {
 impl<'a> Failure<'a> {
     pub(super) fn all(failed: &[&'a Outcome], symptoms: impl Fn(&Outcome) -> Vec<Symptom>) -> Vec<Self> {
         let sizes: Vec<_> = failed.iter().map(|outcome| size(outcome)).collect();
-        let least = sizes.iter().copied().min().unwrap_or(1);
-        let failure = |(&outcome, size): (&&'a Outcome, usize)| {
-            let weight = (least as f64 / size as f64).powi(STEEPNESS).max(LEAST_WEIGHT);
+        let least = sizes.iter().copied().fold(f64::INFINITY, f64::min);
+        let failure = |(&outcome, size): (&&'a Outcome, f64)| {
+            let weight = (least / size).powi(STEEPNESS).max(LEAST_WEIGHT);
             // A control lacks the fault that its case is about, so it fails for the sake of something else.
             let is_control = outcome.detail.as_ref().is_some_and(|detail| detail.is_control);
             let weight = if is_control { weight * IN_PASSING } else { weight };
@@ -64,20 +64,56 @@ impl<'a> Failure<'a> {
     }
 }
 
-/// The number of words and signs in its program.
-fn size(outcome: &Outcome) -> usize {
+/// Between the number of words and signs in its program, and the number of different ones.
+fn size(outcome: &Outcome) -> f64 {
     let Some(source) = outcome.detail.as_ref().map(|detail| &detail.source).filter(|it| !it.is_empty()) else {
         return UNKNOWN_SIZE;
     };
     let is_letter = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_' || !byte.is_ascii();
     let pieces = source.bytes.chunk_by(|a, b| is_letter(a) && is_letter(b));
-    1 + source.omitted + pieces.filter(|piece| !piece[0].is_ascii_whitespace()).count()
+    let tokens: Vec<_> = pieces.filter(|piece| !piece[0].is_ascii_whitespace()).collect();
+    let different = HashSet::<_>::from_iter(&tokens).len();
+    ((1 + source.omitted + tokens.len()) as f64 * (1 + different) as f64).sqrt()
+}
+
+/// What some failures say against one subject.
+#[derive(Default)]
+struct Evidence {
+    /// The weight of the shortest.
+    heaviest: f64,
+    /// That of all, but kinder to the long ones.
+    sum: f64,
+    count: usize,
+    /// Whether any does more than use it.
+    is_direct: bool,
+}
+
+impl Evidence {
+    fn strength(&self) -> f64 {
+        self.heaviest * self.sum * (self.count as f64).powf(0.6) * if self.is_direct { 1.0 } else { IN_PASSING }
+    }
+}
+
+fn evidence<'a>(failures: &[&Failure<'a>]) -> BTreeMap<Subject<'a>, Evidence> {
+    let mut all = BTreeMap::<_, Evidence>::new();
+    for failure in failures {
+        for (subject, share) in subjects(&failure.outcome.case) {
+            let evidence = all.entry(subject).or_default();
+            evidence.heaviest = evidence.heaviest.max(failure.weight * share);
+            evidence.sum += failure.weight.powf(0.25) * share;
+            evidence.count += 1;
+            evidence.is_direct |= share > IN_PASSING;
+        }
+    }
+    all
 }
 
 /// How the cases of each subject went.
 pub(super) struct Record<'a> {
     subjects: BTreeMap<Subject<'a>, Counts>,
     all: Counts,
+    /// Of all failures.
+    evidence: BTreeMap<Subject<'a>, Evidence>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -101,8 +137,8 @@ impl Counts {
 }
 
 impl<'a> Record<'a> {
-    pub(super) fn new(results: &[&'a Outcome]) -> Self {
-        let mut record = Self { subjects: BTreeMap::new(), all: Counts::default() };
+    pub(super) fn new(results: &[&'a Outcome], failures: &[&Failure<'a>]) -> Self {
+        let mut record = Self { subjects: BTreeMap::new(), all: Counts::default(), evidence: evidence(failures) };
         for outcome in results.iter().filter(|outcome| !matches!(outcome.status, Status::Skip | Status::Error)) {
             record.all.add(outcome, 1.0);
             for (subject, share) in subjects(&outcome.case) {
@@ -117,26 +153,18 @@ impl<'a> Record<'a> {
         3 * self.all.failing > self.all.judged
     }
 
-    /// The subject that best explains `failures`, among those that are `allowed`, and its score.
+    /// The subject that best explains `failures`, among those that are `allowed`, and its score. One mistake shows in
+    /// several ways, so what all the other failures say of a subject counts as much.
     pub(super) fn likeliest(
         &self,
         failures: &[&Failure<'a>],
         allowed: impl Fn(Subject<'a>) -> bool,
     ) -> Option<(Subject<'a>, f64)> {
-        // The shortest failure counts twice: by itself, and in a sum that is kinder to long ones.
-        let mut weights = BTreeMap::<_, (f64, f64)>::new();
-        for failure in failures {
-            for (subject, share) in subjects(&failure.outcome.case) {
-                let (heaviest, sum) = weights.entry(subject).or_default();
-                *heaviest = heaviest.max(failure.weight * share);
-                *sum += failure.weight.sqrt() * share;
-            }
-        }
-        let scored = weights.into_iter().filter(|(subject, _)| allowed(*subject)).map(|(subject, (heaviest, sum))| {
-            let counts = self.subjects[&subject];
-            // A fault may spoil one corner of a wide rule, so the share that fails counts for less.
-            let spread = (counts.failing_share / counts.judged_share).sqrt();
-            (subject, (heaviest * sum * spread).sqrt())
+        let scored = evidence(failures).into_iter().filter(|(subject, _)| allowed(*subject)).map(|(subject, here)| {
+            let Counts { failing_share, judged_share, .. } = self.subjects[&subject];
+            // A fault may spoil one corner of a wide rule, so the share that fails counts for little.
+            let spread = (failing_share / judged_share).powf(0.25);
+            (subject, ((here.strength() * self.evidence[&subject].strength()).sqrt() * spread).sqrt())
         });
         scored.rev().max_by(|a, b| a.1.total_cmp(&b.1))
     }
@@ -161,7 +189,16 @@ pub(super) fn most_are_of(subject: Subject<'_>, failures: &[&Failure<'_>]) -> bo
 pub(super) fn example<'f, 'a>(members: &[&'f Failure<'a>], subject: Option<Subject<'_>>) -> &'f Failure<'a> {
     let rank = |failure: &&Failure<'_>| {
         let bytes = failure.outcome.detail.as_ref().map(|detail| detail.source.bytes.len());
-        (!subject.is_some_and(|subject| failure.is_about(subject)), failure.size, bytes)
+        (!subject.is_some_and(|subject| failure.is_about(subject)), failure.size.to_bits(), bytes)
     };
     members.iter().copied().min_by_key(rank).expect("a cause has a failure")
+}
+
+/// What the shortest of `failures` is about, among those that are about something `allowed`, and its weight.
+pub(super) fn of_the_shortest<'a>(
+    failures: &[&Failure<'a>],
+    allowed: impl Fn(Subject<'a>) -> bool,
+) -> Option<(Subject<'a>, f64)> {
+    let direct = evidence(failures).into_iter().filter(|(subject, it)| it.is_direct && allowed(*subject));
+    direct.map(|(subject, it)| (subject, it.heaviest)).rev().max_by(|a, b| a.1.total_cmp(&b.1))
 }

@@ -81,8 +81,8 @@ pub(crate) fn find<'a>(results: &[&'a Outcome], rules: &[Rule]) -> Vec<Cause<'a>
     let failed: Vec<_> = results.iter().copied().filter(|outcome| outcome.status.breaks_rules()).collect();
     let vocabulary = Vocabulary::of(&failed);
     let failures = Failure::all(&failed, |outcome| symptom::all_of(outcome, &vocabulary));
-    let record = Record::new(results);
     let mut left: Vec<_> = failures.iter().collect();
+    let record = Record::new(results, &left);
     let mut causes = Vec::new();
     while causes.len() < MOST
         && let Some(symptom) = commonest_symptom(&left)
@@ -135,7 +135,7 @@ impl<'a> Cause<'a> {
         let is_central = |subject| matches!(subject, Subject::Rule(_)) && blame::most_are_of(subject, members);
         let blamed = if is_habit {
             // A habit shows in the cases of all sorts of rules, and is the fault of none of them.
-            record.likeliest(members, is_central).or_else(|| record.likeliest(members, is_shared))
+            record.likeliest(members, is_central).or_else(|| blame::of_the_shortest(members, is_shared))
         } else if record.is_muddled() {
             record.likeliest(members, is_central)
         } else {

@@ -63,13 +63,18 @@ pub(super) fn body(pen: &mut Pen, outcome: &Outcome, rules: &[Rule]) {
     if let Some(description) = &case.description {
         prose(label(pen, "about"), 0, description);
     }
-    for id in &case.rules {
+    let (own, used): (Vec<_>, Vec<_>) =
+        case.rules.iter().partition(|&id| case.about.as_ref().is_none_or(|it| it == id));
+    for id in own {
         let text = Rule::find(rules, id, &case.lang).map_or("", |rule| &rule.text);
         prose(
             label(pen, "rule").put(CYAN, id).put(PLAIN, if text.is_empty() { "" } else { " " }),
             id.width() + 2,
             text,
         );
+    }
+    if !used.is_empty() {
+        prose(label(pen, "uses"), 0, &used.into_iter().cloned().collect::<Vec<_>>().join(", "));
     }
     if let Some(detail) = &outcome.detail {
         evidence(pen, detail);

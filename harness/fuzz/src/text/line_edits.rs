@@ -121,6 +121,12 @@ pub(super) fn tidied(outline: &Outline<'_>) -> Vec<Edit> {
             edits.push(vec![(gap, wanted.to_owned())]);
         }
     }
+    for number in 1..outline.lines.len() {
+        let (before, after) = (outline.line(number - 1).trim_end(), outline.line(number).trim());
+        if before.ends_with([',', '(']) && before.len() + after.len() < COLUMNS {
+            edits.push(vec![(outline.line_span(number - 1, number), format!("{before} {after}\n"))]);
+        }
+    }
     // One space is what is left of a removed token, and no indentation.
     let spaced = outline.lines.iter().filter(|&line| indentation(&outline.text[line.clone()]) == 1);
     edits.extend(spaced.map(|line| cut(line.start..line.start + 1)));

@@ -145,6 +145,10 @@ impl Referee {
                 if difference.symptom.fault.has_a_message() {
                     difference.symptom.way_of_ending = way_of_ending(&difference.execution);
                 }
+                // One that reports errors, but exits with 0, would give a case for every error that there is.
+                if difference.symptom.fault == Fault::MissedError && !difference.execution.stderr.is_empty() {
+                    difference.symptom.way_of_ending = "with a message".to_owned();
+                }
                 return Ok(Some(difference));
             }
         }

@@ -66,7 +66,8 @@ impl CorpusSearch<'_> {
 
     fn follow_up(&self, number: u64, difference: Difference, end: Option<Instant>, found: &mut Findings) -> Result<()> {
         let is_known = |found: &Findings, it: &Difference| {
-            let is_exhausted = it.symptom.fault.has_a_message() && found.count_of(&it.symptom) >= CASES_OF_A_MESSAGE;
+            let is_exhausted =
+                !it.symptom.way_of_ending.is_empty() && found.count_of(&it.symptom) >= CASES_OF_A_MESSAGE;
             is_exhausted || found.suspect(&it.symptom, &constructs(&it.case)).is_some()
         };
         if is_known(found, &difference) {
