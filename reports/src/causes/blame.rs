@@ -86,6 +86,8 @@ struct Evidence {
     count: usize,
     /// Whether any does more than use it.
     is_direct: bool,
+    /// Whether any is about it alone.
+    is_the_subject: bool,
 }
 
 impl Evidence {
@@ -103,6 +105,7 @@ fn evidence<'a>(failures: &[&Failure<'a>]) -> BTreeMap<Subject<'a>, Evidence> {
             evidence.sum += failure.weight.powf(0.25) * share;
             evidence.count += 1;
             evidence.is_direct |= share > IN_PASSING;
+            evidence.is_the_subject |= share == 1.0;
         }
     }
     all
@@ -162,8 +165,8 @@ impl<'a> Record<'a> {
     ) -> Option<(Subject<'a>, f64)> {
         let scored = evidence(failures).into_iter().filter(|(subject, _)| allowed(*subject)).map(|(subject, here)| {
             let Counts { failing_share, judged_share, .. } = self.subjects[&subject];
-            // A fault may spoil one corner of a wide rule, so the share that fails counts for little.
-            let spread = (failing_share / judged_share).powf(0.25);
+            // A fault may spoil one corner of a wide rule. So where a failure is about it, the share that fails counts little.
+            let spread = (failing_share / judged_share).powf(if here.is_the_subject { 0.25 } else { 1.0 });
             (subject, ((here.strength() * self.evidence[&subject].strength()).sqrt() * spread).sqrt())
         });
         scored.rev().max_by(|a, b| a.1.total_cmp(&b.1))
