@@ -1,5 +1,6 @@
 //! Tables that keep their entries in the order in which they were added.
 
+use std::cell::Cell;
 use std::hash::BuildHasher;
 
 use foldhash::quality::FixedState;
@@ -20,6 +21,8 @@ pub(crate) struct Map {
     dense: usize,
     /// The place in `items` of each other key.
     index: HashTable<u32>,
+    /// Where the last search for an integer ended. A program that has read an entry often stores to it next.
+    recent: Cell<u32>,
 }
 
 impl Map {
@@ -47,6 +50,16 @@ impl Map {
         self.index.find(hash(), |place| is_key(self.items[*place as usize])).map(|place| *place as usize)
     }
 
+    #[inline(never)]
+    fn search_integer(&self, key: i64) -> Option<usize> {
+        let place = self.search(
+            || FixedState::default().hash_one(key),
+            |other| matches!(other, Value::Int(other) if other == key),
+        )?;
+        self.recent.set(place as u32);
+        Some(place)
+    }
+
     /// How far `key` lies after the first key, if both are integers.
     #[inline]
     fn offset(&self, key: Value) -> Option<usize> {
@@ -63,7 +76,7 @@ impl Heap {
     }
 
     /// Replaces the value under `key`, if there is one.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn replace_entry(&mut self, map: usize, key: Value, value: Value) -> bool {
         self.find(map, key).map(|place| self.maps[map].items[place + 1] = value).is_some()
     }
@@ -90,9 +103,12 @@ impl Heap {
     #[inline(always)]
     fn find(&self, map: usize, key: Value) -> Option<usize> {
         let table = &self.maps[map];
+        let Value::Int(number) = key else { return self.search(table, key) };
+        let recent = table.recent.get() as usize;
         match table.offset(key) {
             Some(offset) if offset < table.dense => Some(2 * offset),
-            _ => self.search(table, key),
+            _ if matches!(table.items.get(recent), Some(&Value::Int(known)) if known == number) => Some(recent),
+            _ => table.search_integer(number),
         }
     }
 

@@ -62,6 +62,20 @@ pub(super) enum Instruction {
     DivideOrFraction { d: Register, a: Register, b: Register },
     /// `d = a % b`
     Remainder { d: Register, a: Register, b: Register },
+    /// `d = a + b`, where that has met a float. So too in the next three.
+    AddFloats { d: Register, a: Register, b: Register },
+    /// `d = a - b`
+    SubtractFloats { d: Register, a: Register, b: Register },
+    /// `d = a * b`
+    MultiplyFloats { d: Register, a: Register, b: Register },
+    /// `d = a operator b`, where the operator divides
+    DivideFloats { operator: Arithmetic, d: Register, a: Register, b: Register },
+    /// The same, where that has met a float and an integer.
+    DivideByCount { operator: Arithmetic, d: Register, a: Register, b: Register },
+    /// `d = a + k`, where `k` is an integer and `a` has been a float
+    FloatPlusInt { d: Register, a: Register, k: f64 },
+    /// `d = a * k`, likewise
+    FloatTimesInt { d: Register, a: Register, k: f64 },
     /// `d = a + k`
     AddInt { d: Register, a: Register, k: i64 },
     /// `d = a * k`
@@ -159,6 +173,36 @@ pub(super) enum Instruction {
     Return { a: Register },
     /// End the call with `value`.
     ReturnConstant { value: Value },
+}
+
+/// The fields `$field` of the instruction, if it is in the list.
+macro_rules! field_of {
+    ($instruction:expr, $field:ident: $($name:ident)*) => {
+        match *$instruction {
+            $(Instruction::$name { $field, .. })|* => Some($field),
+            _ => None,
+        }
+    };
+}
+
+impl Instruction {
+    /// Its `d`, if the next instruction can take that straight from it.
+    pub(super) fn result(&self) -> Option<Register> {
+        field_of!(self, d: Add Subtract Multiply Remainder AddInt MultiplyInt RemainderInt Shift Mask Length Index
+            AddFloats SubtractFloats MultiplyFloats DivideFloats DivideByCount AddFloat MultiplyFloat FloatOver FloatTimesInt
+            Round)
+    }
+
+    /// Its `a` and its `b`, if it can take them straight from the instruction before.
+    pub(super) fn operands(&self) -> [Option<Register>; 2] {
+        let a = field_of!(self, a: Add Subtract Multiply AddInt MultiplyInt RemainderInt Shift Index Return
+            JumpLess JumpAtMost JumpLessInt JumpAtMostInt JumpGreaterInt JumpAtLeastInt JumpEqualInt JumpUnequalInt
+            AddFloats SubtractFloats MultiplyFloats DivideFloats DivideByCount AddFloat MultiplyFloat DivideFloat FloatOver
+            FloatPlusInt FloatTimesInt Round JumpFloat);
+        let b = field_of!(self, b: Add Subtract Multiply Index Store JumpLess JumpAtMost JumpUnequal
+            AddFloats SubtractFloats MultiplyFloats DivideFloats);
+        [a, b]
+    }
 }
 
 #[cfg(test)]

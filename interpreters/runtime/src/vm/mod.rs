@@ -18,7 +18,7 @@ use self::fast::{FUEL, Frame, LONGEST_RUN, Position, STACK, Threaded, WINDOW};
 pub(crate) use self::listing::disassemble;
 use self::step::{Operand, Step};
 use crate::engine::Engine;
-use crate::ir::{Unit, Var};
+use crate::ir::{Op, Unit, Var};
 use crate::machine::too_deep;
 use crate::{Machine, Outcome, Value};
 
@@ -27,12 +27,14 @@ const STEP_WORK: usize = 8;
 /// The work that a tank of fuel counts as. Instructions are quick, and most runs are short.
 const FUEL_WORK: usize = FUEL * LONGEST_RUN / 32;
 
-/// The code of all units so far. The first three lists go side by side.
+/// The code of all units so far. The first four lists go side by side.
 #[derive(Default)]
 pub(crate) struct Vm {
     code: Vec<Threaded>,
     steps: Vec<Step>,
     spans: Vec<Span>,
+    /// Whether the function that a position is in has few enough registers for the quickest handlers.
+    is_narrow: Vec<bool>,
     functions: Vec<Entry>,
     /// The globals that some function assigns.
     set_by_calls: HashSet<Var>,
@@ -52,13 +54,13 @@ impl Engine for Vm {
         let (pc, base) = self.load(unit, machine.store);
         let mut driver =
             Driver { vm: self, machine, frames: Vec::new(), at: Position { pc, base, depth: 0, fuel: FUEL } };
-        stacker::maybe_grow(STACK, 2 * STACK, || driver.run()).map_err(|error| error.at(self.spans[driver.at.pc]))
+        stacker::maybe_grow(STACK, 2 * STACK, || driver.run()).map_err(|error| error.at(driver.vm.spans[driver.at.pc]))
     }
 }
 
 /// Runs the instructions, and does what they leave.
 struct Driver<'a, 'm> {
-    vm: &'a Vm,
+    vm: &'a mut Vm,
     machine: &'a mut Machine<'m>,
     frames: Vec<Frame>,
     at: Position,
@@ -90,6 +92,9 @@ impl Driver<'_, '_> {
             Step::Apply { op, dst, ref operands, count } => {
                 let mut values = [Value::Unset; 3];
                 let values = self.fetch_into(&mut values[..count.into()], operands);
+                if let Op::Arithmetic(_) = op {
+                    select::learn_types(&mut self.vm.code, pc, values, &self.vm.is_narrow);
+                }
                 let value = self.machine.apply(op, values)?;
                 if let Some(dst) = dst {
                     self.machine.store.stack[base + dst as usize] = value;

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::Entry;
-use super::fast::{Threaded, WINDOW, handler};
+use super::fast::{Threaded, handler};
 use super::instruction::{Instruction as I, Outcomes};
 use super::step::{Operand, Place, Register, Step, Target};
 use crate::ir::{Arithmetic, Comparison, Op};
@@ -24,14 +24,13 @@ enum Known {
 use Known::{Constant, Register as R};
 
 impl Selector<'_> {
-    /// Adds to `code` the instructions of the next function, which has these `steps` and so many `registers`.
-    pub(super) fn extend(&self, code: &mut Vec<Threaded>, steps: &[Step], registers: usize) {
+    /// Adds to `code` the instructions of the next function, which has these `steps`.
+    pub(super) fn extend(&self, code: &mut Vec<Threaded>, steps: &[Step], is_narrow: bool) {
         let first = code.len() as Target + 1;
-        let mut instructions = steps.iter().zip(first..).map(|(step, next)| self.select(step, next)).peekable();
-        while let Some(instruction) = instructions.next() {
-            let handler = handler(&instruction, instructions.peek().unwrap_or(&I::Slow), registers <= WINDOW);
-            code.push(Threaded { handler, instruction });
-        }
+        let start = code.len();
+        let instructions = steps.iter().zip(first..).map(|(step, next)| self.select(step, next));
+        code.extend(instructions.map(Threaded::new));
+        (start..code.len()).for_each(|pc| choose_handler(code, pc, is_narrow));
     }
 
     fn known(&self, operand: Operand) -> Known {
@@ -124,6 +123,35 @@ impl Selector<'_> {
             _ => I::JumpOrder { on, x, y, to },
         }
     }
+}
+
+/// The instruction at `pc` has met `operands`, and could not do them. If one is a float it will be so again, so it
+/// becomes the instruction for floats, which does integers too, though more slowly.
+pub(super) fn learn_types(code: &mut [Threaded], pc: usize, operands: &[Value], is_narrow: &[bool]) {
+    let is_float = |value: &Value| matches!(value, Value::Float(_));
+    let divide = |operator, d, a, b| match operands {
+        [_, Value::Int(_)] => I::DivideByCount { operator, d, a, b },
+        _ => I::DivideFloats { operator, d, a, b },
+    };
+    let is_exact = |k: i64| k.unsigned_abs() < 1 << 51;
+    code[pc].instruction = match code[pc].instruction {
+        _ if !operands.iter().any(is_float) => return,
+        I::Add { d, a, b } => I::AddFloats { d, a, b },
+        I::Subtract { d, a, b } => I::SubtractFloats { d, a, b },
+        I::Multiply { d, a, b } => I::MultiplyFloats { d, a, b },
+        I::Divide { d, a, b } => divide(Arithmetic::Divide, d, a, b),
+        I::DivideOrFraction { d, a, b } => divide(Arithmetic::DivideOrFraction, d, a, b),
+        I::AddInt { d, a, k } if is_exact(k) => I::FloatPlusInt { d, a, k: k as f64 },
+        I::MultiplyInt { d, a, k } if is_exact(k) => I::FloatTimesInt { d, a, k: k as f64 },
+        _ => return,
+    };
+    // A handler may do the two instructions after its own as well.
+    (pc.saturating_sub(2)..=pc).for_each(|pc| choose_handler(code, pc, is_narrow[pc]));
+}
+
+fn choose_handler(code: &mut [Threaded], pc: usize, is_narrow: bool) {
+    let at = |pc: usize| code.get(pc).map_or(&I::Slow, |threaded| &threaded.instruction);
+    code[pc].handler = handler(&at, pc, is_narrow);
 }
 
 fn read_if_set(d: Register, from: Place, to: Target) -> I {

@@ -9,7 +9,7 @@ use std::ops::Range;
 use facit_language::Span;
 use foldhash::HashMap;
 
-use super::fast::LONGEST_RUN;
+use super::fast::{LONGEST_RUN, WINDOW};
 use super::select::Selector;
 use super::step::{Operand, Place, Register, Step, Target};
 use super::{Entry, Vm};
@@ -68,7 +68,9 @@ impl Vm {
         let selector = Selector { constants: &store.heap.constants, functions: &self.functions };
         self.code.reserve(self.steps.len() - self.code.len());
         for (steps, registers) in compiled {
-            selector.extend(&mut self.code, &self.steps[steps], registers);
+            let is_narrow = registers <= WINDOW;
+            selector.extend(&mut self.code, &self.steps[steps], is_narrow);
+            self.is_narrow.resize(self.code.len(), is_narrow);
             self.widest = self.widest.max(registers);
         }
         (start, base)

@@ -7,14 +7,16 @@
 //! Rust does not promise that jump, and nothing here needs it: the handlers all return after [`FUEL`] jumps, between
 //! which lie at most [`LONGEST_RUN`] instructions, so the stack is bounded either way.
 
+mod chains;
 mod operations;
 mod paths;
 mod state;
 
 use std::cell::Cell;
 use std::hint::cold_path;
+use std::marker::PhantomData;
 
-pub(super) use self::operations::handler;
+pub(super) use self::chains::handler;
 use self::state::{Context, State, Window};
 pub(super) use self::state::{Frame, Position, WINDOW};
 use super::Vm;
@@ -40,6 +42,13 @@ pub(super) struct Threaded {
     pub(super) instruction: Instruction,
 }
 
+impl Threaded {
+    /// Until it has been given a handler, it leaves its step to the driver.
+    pub(super) fn new(instruction: Instruction) -> Self {
+        Self { handler: stop, instruction }
+    }
+}
+
 /// Where an instruction leads.
 enum Flow {
     Next,
@@ -49,11 +58,36 @@ enum Flow {
 /// What one kind of instruction does. `None` means that it has done nothing.
 trait Operation {
     /// The common case. It calls no function, since that would make every use of it save registers.
-    fn common<const NARROW: bool>(state: &mut State<'_, '_, NARROW>, instruction: &Instruction) -> Option<Flow>;
+    fn common<const NARROW: bool, const FROM: u8>(
+        state: &mut State<'_, '_, NARROW, FROM>,
+        instruction: &Instruction,
+    ) -> Option<Flow>;
 
     /// Other cases that are worth trying before the step is left to the driver.
     fn other<const NARROW: bool>(state: &mut State<'_, '_, NARROW>, instruction: &Instruction) -> Option<Flow>;
 }
+
+/// The instructions that one handler does in a row, which spares the jumps between them.
+trait Chain {
+    const LENGTH: usize;
+
+    /// `last` is the result of the instruction before, if that is in the chain too.
+    fn run<'a, const NARROW: bool>(
+        code: &'a [Threaded],
+        window: &'a Window,
+        context: &mut Context<'a>,
+        fuel: usize,
+        last: Value,
+    );
+}
+
+/// An instruction, which takes the operand that `FROM` names straight from the one before, and then the `Rest`.
+struct Then<O, const FROM: u8, Rest = End>(PhantomData<(O, Rest)>);
+
+/// A jump, and then the `Rest` at its target.
+struct Via<Rest>(PhantomData<Rest>);
+
+struct End;
 
 /// Runs from `at` until the fuel is used up, or up to an instruction that cannot do its step.
 #[inline]
@@ -92,44 +126,79 @@ fn jump<'a>(to: Target, window: &'a Window, context: &mut Context<'a>, fuel: usi
     }
 }
 
-/// Does the first instruction of `code` by `$attempt`, and goes on by `$next` or a jump, or else by `$otherwise`.
-macro_rules! attempt {
-    ($code:ident, $window:ident, $context:ident, $fuel:ident, $attempt:expr, $next:expr, $otherwise:expr) => {{
-        let [this, _, ..] = $code else { return stop($code, $window, $context, $fuel) };
-        let mut state = State { window: $window, context: $context };
-        match $attempt(&mut state, &this.instruction) {
-            Some(Flow::Next) => $next(&$code[1..], state.window, $context, $fuel),
-            Some(Flow::Jump(to)) => jump(to, state.window, $context, $fuel),
+/// The handler of the instructions of a chain.
+fn enter<'a, C: Chain, const NARROW: bool>(
+    code: &'a [Threaded],
+    window: &'a Window,
+    context: &mut Context<'a>,
+    fuel: usize,
+) {
+    // One check here stands for those of all its instructions.
+    if code.len() <= C::LENGTH {
+        return stop(code, window, context, fuel);
+    }
+    C::run::<NARROW>(code, window, context, fuel, Value::Unset);
+}
+
+impl<O: Operation, const FROM: u8, Rest: Chain> Chain for Then<O, FROM, Rest> {
+    const LENGTH: usize = 1 + Rest::LENGTH;
+
+    #[inline(always)]
+    fn run<'a, const NARROW: bool>(
+        code: &'a [Threaded],
+        window: &'a Window,
+        context: &mut Context<'a>,
+        fuel: usize,
+        last: Value,
+    ) {
+        let mut state = State::<NARROW, FROM> { window, context, last: Cell::new(last) };
+        let flow = O::common(&mut state, &code[0].instruction);
+        let State { window, last, .. } = state;
+        match flow {
+            Some(Flow::Next) => Rest::run::<NARROW>(&code[1..], window, context, fuel, last.get()),
+            Some(Flow::Jump(to)) => jump(to, window, context, fuel),
             None => {
                 cold_path();
-                $otherwise($code, $window, $context, $fuel)
+                other::<O, NARROW>(code, window, context, fuel);
             }
         }
-    }};
-}
-
-/// The handler of one instruction.
-#[inline(always)]
-fn single<'a, O: Operation, const NARROW: bool>(
-    code: &'a [Threaded],
-    window: &'a Window,
-    context: &mut Context<'a>,
-    fuel: usize,
-) {
-    attempt!(code, window, context, fuel, O::common::<NARROW>, dispatch, other::<O, NARROW>)
-}
-
-/// The handler of two instructions in a row, which spares the jump between them.
-fn pair<'a, First: Operation, Second: Operation>(
-    code: &'a [Threaded],
-    window: &'a Window,
-    context: &mut Context<'a>,
-    fuel: usize,
-) {
-    if code.len() < 3 {
-        return other::<First, true>(code, window, context, fuel);
     }
-    attempt!(code, window, context, fuel, First::common::<true>, single::<Second, true>, other::<First, true>)
+}
+
+impl<Rest: Chain> Chain for Via<Rest> {
+    const LENGTH: usize = 1;
+
+    #[inline(always)]
+    fn run<'a, const NARROW: bool>(
+        code: &'a [Threaded],
+        window: &'a Window,
+        context: &mut Context<'a>,
+        fuel: usize,
+        last: Value,
+    ) {
+        let Instruction::Jump { to } = code[0].instruction else { return stop(code, window, context, fuel) };
+        match context.code.get(to as usize..) {
+            Some(code) if code.len() > Rest::LENGTH && fuel > 1 => {
+                Rest::run::<NARROW>(code, window, context, fuel - 1, last)
+            }
+            _ => jump(to, window, context, fuel),
+        }
+    }
+}
+
+impl Chain for End {
+    const LENGTH: usize = 0;
+
+    #[inline(always)]
+    fn run<'a, const NARROW: bool>(
+        code: &'a [Threaded],
+        window: &'a Window,
+        context: &mut Context<'a>,
+        fuel: usize,
+        _: Value,
+    ) {
+        dispatch(code, window, context, fuel);
+    }
 }
 
 #[inline(never)]
@@ -139,5 +208,13 @@ fn other<'a, O: Operation, const NARROW: bool>(
     context: &mut Context<'a>,
     fuel: usize,
 ) {
-    attempt!(code, window, context, fuel, O::other::<NARROW>, dispatch, stop)
+    let [this, _, ..] = code else { return stop(code, window, context, fuel) };
+    let mut state = State { window, context, last: Cell::default() };
+    let flow = O::other::<NARROW>(&mut state, &this.instruction);
+    let window = state.window;
+    match flow {
+        Some(Flow::Next) => dispatch(&code[1..], window, context, fuel),
+        Some(Flow::Jump(to)) => jump(to, window, context, fuel),
+        None => stop(code, window, context, fuel),
+    }
 }

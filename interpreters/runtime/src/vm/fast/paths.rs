@@ -5,8 +5,6 @@
 
 use std::cell::Cell;
 use std::cmp::Ordering;
-use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::compiler_fence;
 
 use super::Flow;
 use super::state::State;
@@ -40,25 +38,6 @@ fn small_to_float(number: i64) -> Option<f64> {
     const HALF: i64 = 1 << 51;
     const LARGE: f64 = (3 * HALF) as f64;
     (-HALF..HALF).contains(&number).then(|| f64::from_bits(LARGE.to_bits().wrapping_add_signed(number)) - LARGE)
-}
-
-/// An operand that can be read more than once.
-pub(super) trait Source: Copy {
-    fn read<const NARROW: bool>(self, state: &State<'_, '_, NARROW>) -> Value;
-}
-
-impl Source for Register {
-    #[inline(always)]
-    fn read<const NARROW: bool>(self, state: &State<'_, '_, NARROW>) -> Value {
-        state.get(self)
-    }
-}
-
-impl Source for Value {
-    #[inline(always)]
-    fn read<const NARROW: bool>(self, _: &State<'_, '_, NARROW>) -> Value {
-        self
-    }
 }
 
 /// A negative position becomes one that nothing has.
@@ -124,26 +103,52 @@ fn is_brief(text: Value) -> bool {
     matches!(text, Short(_)) || matches!(text, Long(text) if text.detail() <= BRIEF)
 }
 
-impl<const NARROW: bool> State<'_, '_, NARROW> {
+impl<const NARROW: bool, const FROM: u8> State<'_, '_, NARROW, FROM> {
     #[inline(always)]
-    pub(super) fn arithmetic(
+    pub(super) fn on_integers(&self, operator: Arithmetic, d: Register, left: Value, right: Value) -> Option<Flow> {
+        Some(self.set(d, integer_arithmetic(operator, as_int(left)?, as_int(right)?)?))
+    }
+
+    /// The remainder of floats would be a call, so `operator` is another.
+    #[inline(always)]
+    pub(super) fn on_floats(&self, operator: Arithmetic, d: Register, left: Value, right: Value) -> Option<Flow> {
+        let (Float(left), Float(right)) = (left, right) else { return None };
+        Some(self.set(d, Value::float(float_arithmetic(operator, left.get(), right.get()))))
+    }
+
+    #[inline(always)]
+    pub(super) fn on_float_and_int(
         &self,
         operator: Arithmetic,
         d: Register,
-        left: impl Source,
-        right: impl Source,
+        left: Value,
+        right: Value,
     ) -> Option<Flow> {
-        if let (Int(left), Int(right)) = (left.read(self), right.read(self)) {
+        self.on_floats(operator, d, left, Value::float(small_to_float(as_int(right)?)?))
+    }
+
+    /// On any two numbers.
+    #[inline(always)]
+    pub(super) fn arithmetic(&self, operator: Arithmetic, d: Register, left: Value, right: Value) -> Option<Flow> {
+        if let (Int(left), Int(right)) = (left, right) {
             return Some(self.set(d, integer_arithmetic(operator, left, right)?));
         }
-        // Read again, floats go straight to the float unit. Taking them from the integer registers is slower.
-        compiler_fence(SeqCst);
-        let (left, right) = (as_float(left.read(self))?, as_float(right.read(self))?);
+        let (left, right) = (as_float(left)?, as_float(right)?);
         if operator == Arithmetic::Remainder {
             // That would be a call.
             return None;
         }
         Some(self.set(d, Value::float(float_arithmetic(operator, left, right))))
+    }
+
+    /// Adds two numbers, or joins two strings.
+    #[inline(always)]
+    pub(super) fn add(&mut self, d: Register, left: Value, right: Value) -> Option<Flow> {
+        if let flow @ Some(_) = self.arithmetic(Arithmetic::Add, d, left, right) {
+            flow
+        } else {
+            self.join(d, left, right)
+        }
     }
 
     /// Divides by two to the power of `bits`, if that leaves at least 1: there every kind of division agrees.

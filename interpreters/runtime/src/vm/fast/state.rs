@@ -11,6 +11,11 @@ use crate::vm::step::{Operand, Register, Target};
 /// The registers that a byte can name.
 pub(in crate::vm) const WINDOW: usize = 256;
 
+/// Which operand of an instruction is the result of the one before it.
+pub(super) const APART: u8 = 0;
+pub(super) const INTO_A: u8 = 1;
+pub(super) const INTO_B: u8 = 2;
+
 /// The first registers of a call.
 pub(in crate::vm) type Window = [Cell<Value>; WINDOW];
 
@@ -58,12 +63,14 @@ impl<'a> Context<'a> {
 
 /// A running call. If its function has no more registers than a [`Window`] it is `NARROW`: a register's number is then
 /// read as a byte, which needs no check against bounds.
-pub(super) struct State<'a, 'c, const NARROW: bool> {
+pub(super) struct State<'a, 'c, const NARROW: bool, const FROM: u8 = APART> {
     pub(super) window: &'a Window,
     pub(super) context: &'c mut Context<'a>,
+    /// What was last stored in a register. Taking it from here spares a trip through memory, and a look at its type.
+    pub(super) last: Cell<Value>,
 }
 
-impl<'a, const NARROW: bool> State<'a, '_, NARROW> {
+impl<'a, const NARROW: bool, const FROM: u8> State<'a, '_, NARROW, FROM> {
     #[inline(always)]
     pub(super) fn cell(&self, register: Register) -> &'a Cell<Value> {
         if NARROW {
@@ -78,9 +85,22 @@ impl<'a, const NARROW: bool> State<'a, '_, NARROW> {
         self.cell(register).get()
     }
 
+    /// An instruction's operand `a`.
+    #[inline(always)]
+    pub(super) fn a(&self, register: Register) -> Value {
+        if FROM == INTO_A { self.last.get() } else { self.get(register) }
+    }
+
+    /// An instruction's operand `b`.
+    #[inline(always)]
+    pub(super) fn b(&self, register: Register) -> Value {
+        if FROM == INTO_B { self.last.get() } else { self.get(register) }
+    }
+
     #[inline(always)]
     pub(super) fn set(&self, register: Register, value: Value) -> Flow {
         self.cell(register).set(value);
+        self.last.set(value);
         Flow::Next
     }
 
