@@ -7,7 +7,7 @@ from contextlib import chdir
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from . import build, builtin, diff, external, machine, memory, programs, scaling, startup
+from . import build, builtin, diff, external, machine, memory, programs, scaling, startup, warm
 from .context import Context
 from .languages import LANGUAGES
 from .referee import Referee
@@ -21,6 +21,7 @@ INTERPRETER_SECTIONS = {
 }
 HARNESS_SECTIONS = {
     "external": external.measure,
+    "warm": warm.measure,
     "builtin": builtin.measure,
     "diff": diff.measure,
 }
@@ -75,6 +76,12 @@ def _parser() -> argparse.ArgumentParser:
         add(*flags, nargs="+", action="extend", choices=choices, metavar="NAME", help=about)
     add("-r", "--rounds", type=_count, default=3, help="timed runs of each (default: 3)")
     add("--harness", type=Path, metavar="PATH", help="time this, and build no release")
+    add(
+        "--earlier",
+        type=lambda path: Path(path).resolve(),
+        metavar="PATH",
+        help="another harness, whose `vm` the programs race too",
+    )
     add("--python", default=machine.SYSTEM_PYTHON, metavar="PATH", help="the CPython to race (default: %(default)s)")
     add("--few-peers", action="store_true", help="race only lua5.4 and xargs")
     add("--cpu-time", action="store_true", help="compare CPU time in programs and scaling: steadier on a busy machine")
@@ -92,6 +99,7 @@ def _context(options: argparse.Namespace, harness: Path, scratch: Path) -> Conte
     return Context(
         referee=Referee(scratch),
         harness=harness,
+        earlier=options.earlier,
         python=str(Path(python).absolute()),
         languages=[each for each in LANGUAGES if each.id in (options.lang or [each.id])],
         programs=options.program or programs.names(),

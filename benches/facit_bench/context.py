@@ -15,6 +15,7 @@ BENCHES = Path(__file__).resolve().parent.parent
 class Context:
     referee: Referee
     harness: Path
+    earlier: Path | None
     python: str
     languages: list[Language]
     programs: list[str]

@@ -18,6 +18,7 @@ def tools_needed(sections: list[str], python: str, all_peers: bool) -> list[str]
         "startup": ["lua5.4"],
         "memory": ["time"],
         "external": ["xargs"],
+        "warm": ["xargs", "ruby", python],
         "builtin": ["time"],
     }
     return sorted({tool for each in sections for tool in by_section.get(each, [])})

@@ -11,6 +11,8 @@ from .referee import Contestant
 from .report import ABSENT, Findings, Measure, Table, figure, milliseconds, ratio, worst
 
 LUA, LUAJIT, CPYTHON = "Lua 5.4", "LuaJIT -joff", "CPython"
+EARLIER = "earlier, "
+NUMERIC = ["mandelbrot", "integrate", "loops"]
 
 # Seconds by program, then by contestant.
 Times = dict[str, dict[str, float]]
@@ -24,6 +26,10 @@ def measure(context: Context) -> Findings:
     times = {name: _race(context, name) for name in context.programs if _sources(context, name)}
     titles = [each.title for each in context.languages if _ratios(times, each.title)]
     measures = [_mean_measure(times, title) for title in titles]
+    if context.all_peers:
+        measures += [_against_luajit(times, title) for title in titles]
+    if context.earlier:
+        measures += [_against_earlier(times, program, titles) for program in NUMERIC if program in times]
     if times:
         measures += _worst_measures(times, titles, context.all_peers)
     peers = [LUAJIT, CPYTHON] if context.all_peers else []
@@ -56,6 +62,10 @@ def _race(context: Context, name: str) -> dict[str, float]:
         check = prints(context.referee.output_of(peers[LUA]))
         contestants = [Contestant(peer, line, check) for peer, line in peers.items()]
         contestants += [context.vm(title, path, check) for title, path in sources.items()]
+        if context.earlier and name in NUMERIC:
+            contestants += [
+                Contestant(EARLIER + it, [context.earlier, "run", path], check) for it, path in sources.items()
+            ]
         return context.referee.race(name, contestants, context.rounds, context.cpu_time)
     return dict.fromkeys([*peers, *sources], nan)
 
@@ -77,6 +87,19 @@ def _mean_measure(times: Times, title: str) -> Measure:
     count = len(_ratios(times, title))
     name = f"`vm` ÷ {LUA} in {title}, geometric mean of {count}"
     return Measure(name, _mean(times, title))
+
+
+def _against_luajit(times: Times, title: str) -> Measure:
+    """Without the programs that round, which flatter C--."""
+    ratios = [value for program, value in _ratios(times, title, LUAJIT).items() if not program.endswith("_rounded")]
+    mean = geometric_mean(ratios) if ratios and all(each > 0 for each in ratios) else nan
+    return Measure(f"`vm` ÷ {LUAJIT} in {title}, geometric mean of {len(ratios)}", mean)
+
+
+def _against_earlier(times: Times, program: str, titles: list[str]) -> Measure:
+    seconds = times[program]
+    which, value = worst({it: ratio(seconds[it], seconds.get(EARLIER + it, nan)) for it in titles if it in seconds})
+    return Measure(f"`vm` ÷ the earlier `vm` on {program}, worst language ({which})", value)
 
 
 def _worst_measures(times: Times, titles: list[str], cpython: bool) -> list[Measure]:

@@ -10,6 +10,7 @@ mod cli;
 mod commands;
 mod corpus;
 mod flags;
+mod history;
 mod languages;
 mod output;
 mod progress;

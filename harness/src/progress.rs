@@ -18,6 +18,14 @@ impl ProgressBar {
     pub(crate) fn new(total: usize) -> Self {
         Self { bar: draw(total), failures: AtomicUsize::new(0) }
     }
+
+    /// Takes the bar away while `print` runs.
+    pub(crate) fn above<T>(&self, print: impl FnOnce() -> T) -> T {
+        match &self.bar {
+            Some(bar) => bar.suspend(print),
+            None => print(),
+        }
+    }
 }
 
 fn draw(total: usize) -> Option<indicatif::ProgressBar> {

@@ -51,7 +51,7 @@ pub use diff::regex::compile as compile_regex;
 #[cfg(feature = "formats")]
 pub use formats::{Format, LoadError};
 pub use merge::MergeError;
-pub use model::{Answer, Case, Detail, Outcome, Rule, Run, Shard, Status, Suite, Tally};
+pub use model::{Answer, Case, Detail, Outcome, Rule, Run, Shard, Status, Suite, Tally, Usage};
 #[cfg(feature = "formats")]
 pub use page::Page;
 pub use terminal::Terminal;

@@ -1,5 +1,6 @@
 //! Running a plan on every thread of the pool.
 
+use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
@@ -20,6 +21,8 @@ pub struct Runner<'a> {
     pub plan: &'a Plan,
     /// Which of the plan's cases to run, in rising order.
     pub positions: &'a [usize],
+    /// For each of those, how soon to start it: the greatest first, and equals in order. Empty if all are equal.
+    pub urgencies: &'a [u64],
     pub settings: &'a Settings,
     pub baseline: Option<&'a Baseline>,
     /// The command that runs a case again on the implementation with this name.
@@ -47,19 +50,23 @@ impl Runner<'_> {
     pub fn run(&self, progress: &dyn Progress) -> Result<Vec<Outcome>> {
         let counts = self.positions.iter().map(|&position| self.plan.count([&self.plan.cases[position]]));
         let mut slots = Slots::new(counts.clone().sum());
-        let turns = Mutex::new(self.positions.iter().copied().zip(slots.carve(counts)));
-        let last = self.work_off(Queue { turns, last: AtomicUsize::new(usize::MAX) }, progress)?;
+        let turns = self.positions.iter().copied().zip(slots.carve(counts));
+        // A run that stops at its first failure must have done all that comes before that.
+        let last = if self.urgencies.is_empty() || self.fail_fast {
+            self.work_off(turns, progress)?
+        } else {
+            let mut turns: Vec<_> = self.urgencies.iter().zip(turns).collect();
+            turns.sort_by_key(|(urgency, _)| Reverse(**urgency));
+            self.work_off(turns.into_iter().map(|(_, turn)| turn), progress)?
+        };
         let mut results = slots.into_filled();
         results.truncate(results.partition_point(|outcome| outcome.position <= last));
         Ok(results)
     }
 
     /// Gives the position of the last case that is wanted.
-    fn work_off<'a>(
-        &self,
-        queue: Queue<impl Iterator<Item = Turn<'a>> + Send>,
-        progress: &dyn Progress,
-    ) -> Result<usize> {
+    fn work_off<'a>(&self, turns: impl Iterator<Item = Turn<'a>> + Send, progress: &dyn Progress) -> Result<usize> {
+        let queue = Queue { turns: Mutex::new(turns), last: AtomicUsize::new(usize::MAX) };
         let faults = rayon::broadcast(|_| self.work(&queue, progress)).into_iter().filter_map(Result::err);
         match faults.min_by_key(|(position, _)| *position) {
             Some((_, error)) => Err(error),
@@ -74,7 +81,11 @@ impl Runner<'_> {
     ) -> Result<(), (usize, Error)> {
         while let Some((position, slots)) = queue.take() {
             let ran = self.run_case(position, slots);
-            let failures = slots.iter().flatten().filter(|outcome| outcome.status.fails_run()).count();
+            let mut failures = 0;
+            for outcome in slots.iter().flatten().filter(|outcome| outcome.status.fails_run()) {
+                progress.failed(outcome);
+                failures += 1;
+            }
             progress.advance(slots.len(), failures);
             if ran.is_err() || (self.fail_fast && failures > 0) {
                 queue.last.fetch_min(position, Ordering::Relaxed);

@@ -27,6 +27,8 @@ pub struct Settings {
     pub strict_errors: bool,
     /// More tries for a case that fails.
     pub retries: u32,
+    /// Whether a runtime is started once, and forked for each case.
+    pub warm: bool,
 }
 
 impl Default for Settings {
@@ -43,6 +45,7 @@ impl Default for Settings {
             compare: Compare::default(),
             strict_errors: false,
             retries: 0,
+            warm: false,
         }
     }
 }
@@ -57,6 +60,7 @@ impl Settings {
         }
         settings.compare = config.compare.unwrap_or_default();
         settings.strict_errors = config.strict_errors;
+        settings.warm = config.warm;
         settings.retries = config.retries.unwrap_or_default();
         let bytes = |mebibytes: NonZeroU32| (mebibytes.get() as usize).saturating_mul(MIB);
         settings.limits.memory = config.max_memory.map_or(settings.limits.memory, bytes);

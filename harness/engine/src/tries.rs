@@ -1,13 +1,13 @@
 //! Running a case on its implementations, and again where one try is not the last word.
 
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::{PoisonError, RwLock};
 
 use facit_process::is_asked_to_stop;
 use facit_suite::Case;
 use facit_suite::error::Result;
 
 use crate::execute::Implementation;
-use crate::judge::{Judged, agreement, judge_with_control};
+use crate::judge::{Judged, agreement};
 use crate::settings::Settings;
 
 /// Shared by all work, and held alone by the second try of what ran out of time.
@@ -33,8 +33,7 @@ pub fn run_case(case: &Case, implementations: &[Implementation], settings: &Sett
 
 /// A timeout that the load on the machine may have caused does not count.
 fn fair_try(case: &Case, implementation: &Implementation, settings: &Settings) -> Result<Judged> {
-    let attempt = |case: &Case| implementation.attempt(case, settings);
-    let once = || judge_with_control(case, Arc::clone(&implementation.name), attempt, settings);
+    let once = || implementation.judged(case, settings);
     let judged = sharing(once)?;
     if judged.was_starved && !is_asked_to_stop() { alone(once) } else { Ok(judged) }
 }

@@ -8,7 +8,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use facit_reports::{Detail, Status};
+use facit_reports::{Detail, Status, Usage};
 use facit_suite::error::{Error, Result};
 use serde::{Deserialize, Serialize};
 
@@ -30,6 +30,8 @@ pub(super) struct Verdict {
     #[serde(default)]
     pub(super) flaky: bool,
     pub(super) duration: Duration,
+    #[serde(default)]
+    pub(super) usage: Option<Usage>,
     /// What all its tries took of the submission's time.
     #[serde(default)]
     pub(super) cost: Duration,

@@ -167,6 +167,7 @@ fn keys_of_settings(settings: &Settings) -> String {
         ("timeout", settings.limits.time.map(|time| format!("{:?}", time.as_secs_f64()))),
         ("compare", (settings.compare != usual.compare).then(|| string(settings.compare.name()))),
         ("strict_errors", settings.strict_errors.then(|| true.to_string())),
+        ("warm", settings.warm.then(|| true.to_string())),
         ("retries", (settings.retries != usual.retries).then(|| settings.retries.to_string())),
         ("max_memory", (settings.limits.memory != usual.limits.memory).then(|| mebibytes(settings.limits.memory))),
         ("max_output", settings.limits.output.filter(|_| settings.limits.output != usual.limits.output).map(mebibytes)),

@@ -68,6 +68,11 @@ impl<'a> Marker<'a> {
         Ok(Self { plan, out, rerun, shared: SharedState::new(settings, policy, fresh) })
     }
 
+    /// The number of submissions that were to start warm, and could not go on so.
+    pub fn went_cold(&self) -> usize {
+        self.shared.went_cold.load(Ordering::Relaxed)
+    }
+
     /// How many cases have been run, and how many verdicts were taken from an earlier run.
     pub fn effort(&self) -> (usize, usize) {
         (self.shared.ran.load(Ordering::Relaxed), self.shared.reused.load(Ordering::Relaxed))
@@ -154,13 +159,12 @@ impl<'a> Marker<'a> {
         let outcome = |(graded, verdict): (&GradedCase, Option<Verdict>)| {
             let new = |status, duration| Outcome::new(Arc::clone(&graded.summary), Arc::clone(&name), status, duration);
             match (verdict, &graded.case.skip) {
-                (Some(Verdict { status, flaky, duration, detail: None, .. }), _) => {
+                (Some(Verdict { status, flaky, duration, usage, detail, .. }), _) => {
                     let mut outcome = new(status, duration);
                     outcome.flaky = flaky;
+                    outcome.usage = usage;
+                    outcome.detail = detail.map(|it| Box::new(it.rerun((self.rerun)(&answers.way, &graded.case))));
                     outcome
-                }
-                (Some(Verdict { status, duration, detail: Some(detail), .. }), _) => {
-                    new(status, duration).with_detail(detail.rerun((self.rerun)(&answers.way, &graded.case)))
                 }
                 (None, Some(reason)) => new(Status::Skip, Duration::ZERO).with_detail(Detail::new(reason)),
                 (None, None) => {

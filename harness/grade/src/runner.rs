@@ -6,7 +6,7 @@ use std::time::Duration;
 use facit_engine::execute::{Attempt, Ending, Execution, Pipeline, Placement};
 use facit_engine::judge::{Judged, judge_with_control};
 use facit_engine::settings::Settings;
-use facit_process::Limits;
+use facit_process::{Limits, Start};
 use facit_reports::Status;
 use facit_suite::Case;
 
@@ -60,9 +60,15 @@ impl<'a> Runner<'a> {
     fn judge(&self, GradedCase { case, extension, .. }: &GradedCase, most: Duration) -> Result<Judged, Stop> {
         let mut limits = self.limits_of(case);
         limits.time = limits.time.min(most).min(self.builder.budget.left());
-        let attempt =
-            |case: &Case| self.pipeline.attempt(case, extension, &limits).map_err(|error| self.not_started(error));
-        judge_with_control(case, Arc::default(), attempt, &self.settings)
+        self.pipeline.judged(case, &self.settings, |start| {
+            let attempt = |case: &Case| self.pipeline.attempt(case, extension, &limits, start);
+            judge_with_control(case, Arc::default(), attempt, &self.settings).map_err(|error| self.not_started(error))
+        })
+    }
+
+    /// Why it has stopped starting warm, if it has.
+    pub(crate) fn why_cold(&self) -> Option<&str> {
+        self.pipeline.why_cold()
     }
 
     /// Fails if something outside the submission keeps it from starting. It is given an empty program, so that what it
@@ -95,7 +101,8 @@ impl<'a> Runner<'a> {
         let case = Case { id: "empty".into(), lang: Arc::clone(&first.case.lang), ..Case::default() };
         let mut limits = self.limits_of(&case);
         limits.time = limits.time.min(self.builder.budget.left());
-        let attempt = self.builder.budget.sharing(|| self.pipeline.attempt(&case, &first.extension, &limits));
+        let attempt =
+            self.builder.budget.sharing(|| self.pipeline.attempt(&case, &first.extension, &limits, Start::Cold));
         match attempt.map_err(|error| self.not_started(error))? {
             Attempt::Ran(execution) => Ok(Some(execution)),
             Attempt::Skipped(_) => Ok(None),

@@ -28,11 +28,20 @@ pub(crate) struct SharedState {
     pub(crate) fresh: bool,
     pub(crate) ran: AtomicUsize,
     pub(crate) reused: AtomicUsize,
+    /// The number of submissions that were to start warm, and could not go on so.
+    pub(crate) went_cold: AtomicUsize,
 }
 
 impl SharedState {
     pub(crate) fn new(settings: Settings, policy: Option<Policy>, fresh: bool) -> Self {
-        Self { settings, policy, fresh, ran: AtomicUsize::new(0), reused: AtomicUsize::new(0) }
+        Self {
+            settings,
+            policy,
+            fresh,
+            ran: AtomicUsize::new(0),
+            reused: AtomicUsize::new(0),
+            went_cold: AtomicUsize::new(0),
+        }
     }
 
     /// A digest of all that every verdict of a submission depends on, but for its way.
@@ -78,6 +87,7 @@ impl SubmissionRun<'_> {
         let built = built.map_or_else(|| self.build(), Ok)?;
         let runner = builder.runner(self.way, &built)?;
         let result = self.run_unknown(&runner);
+        builder.shared.went_cold.fetch_add(usize::from(runner.why_cold().is_some()), Ordering::Relaxed);
         if !matches!(result, Err(Stop::Class(_))) && !self.is_known_to_start() {
             runner.check_start()?;
             self.journal.record_start()?;
@@ -255,6 +265,7 @@ fn verdict_of(judged: Judged, cost: Duration) -> Verdict {
         status: if judged.status == Status::Skip { Status::Fail } else { judged.status },
         flaky: judged.is_flaky(),
         duration: execution.map_or(Duration::ZERO, |it| it.duration),
+        usage: judged.usage(),
         cost,
         hint: execution.and_then(|it| it.hint.clone()).filter(|_| judged.detail.is_some()),
         detail: judged.detail,

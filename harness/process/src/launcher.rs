@@ -10,6 +10,7 @@ use crate::paths::real_path;
 use crate::runtimes::{self, Echo};
 use crate::sandbox::{Confinement, Policy, Sandbox};
 use crate::variables::{self, Variables};
+use crate::warm::Residents;
 use crate::{Scratch, os};
 
 #[derive(Debug)]
@@ -35,6 +36,8 @@ pub(crate) struct Environment {
 /// A fresh scratch folder, in which commands may run one after another.
 #[derive(Debug)]
 pub struct Workspace {
+    /// First, so that they end before their sandbox does.
+    pub(crate) residents: Residents,
     pub(crate) confinement: Option<Confinement>,
     scratch: Scratch,
     saved: Vec<PathBuf>,
@@ -106,17 +109,26 @@ impl Launcher {
         drop(idle);
         let scratch = Scratch::new()?;
         let confinement = self.sandbox.as_ref().map(|sandbox| sandbox.confinement(scratch.path(), copy)).transpose()?;
-        Ok(Workspace { scratch, confinement, saved: Vec::new() })
+        Ok(Workspace { residents: Residents::default(), scratch, confinement, saved: Vec::new() })
     }
 
     /// Takes back a workspace, to use it again if that is cheaper than making another.
     pub fn release(&self, mut workspace: Workspace) {
-        let Workspace { scratch, confinement, saved } = &mut workspace;
+        let Workspace { residents, scratch, confinement, saved } = &mut workspace;
+        let remounts = confinement.as_ref().map(Confinement::remounts);
         let is_renewed = match self.sandbox.as_ref().zip(confinement.as_mut()) {
             Some((sandbox, confinement)) => confinement.renew(sandbox, scratch, saved),
             None => scratch.renew(saved),
         };
-        if is_renewed {
+        if confinement.as_ref().map(Confinement::remounts) != remounts {
+            *residents = Residents::default();
+        }
+        if self.sandbox.is_none() && !is_renewed {
+            // Nothing ties a resident to the folder, so it can go on with another.
+            let Ok(fresh) = Scratch::new() else { return };
+            *scratch = fresh;
+        }
+        if is_renewed || self.sandbox.is_none() {
             saved.clear();
             self.idle().push(workspace);
         }

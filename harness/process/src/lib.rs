@@ -26,6 +26,8 @@ mod search;
 pub mod signal;
 mod template;
 mod variables;
+#[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux has residents"))]
+mod warm;
 
 use std::ffi::OsString;
 use std::fmt;
@@ -38,7 +40,7 @@ pub use os::{DeferredStop, check_memory_limit, is_asked_to_stop, largest_stack, 
 #[cfg(all(target_os = "linux", feature = "sandbox"))]
 use os::{Sleeper, apart, last_errno, lower_limit};
 pub use paths::resolve;
-pub use program::{Call, Program};
+pub use program::{Call, Program, Start};
 pub use quoting::quoted_after;
 pub use scratch::Scratch;
 pub use search::candidates;
@@ -78,10 +80,28 @@ pub struct Finished {
     pub stdout: Vec<u8>,
     pub stderr: Vec<u8>,
     pub duration: Duration,
+    /// Where the system tells.
+    pub usage: Option<Usage>,
     /// Advice to show if the run counts as failed, such as that the sandbox denied a toolchain.
     pub hint: Option<String>,
     /// Whether it ran out of time while it had to wait for a processor.
     pub was_starved: bool,
+}
+
+/// What a command has used, with the children that it waited for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Usage {
+    pub processor: Duration,
+    /// Bytes of memory, in its largest process.
+    pub peak: u64,
+}
+
+impl Usage {
+    /// That of two commands, one after the other.
+    #[must_use]
+    pub fn and_then(self, next: Self) -> Self {
+        Self { processor: self.processor + next.processor, peak: self.peak.max(next.peak) }
+    }
 }
 
 /// Why a command is over. It displays as what follows "the command".
@@ -131,6 +151,7 @@ impl fmt::Display for Excess {
 }
 
 /// All that the system needs to know to run a command.
+#[derive(Clone, Copy)]
 struct Launch<'a> {
     executable: &'a Path,
     /// The command's words, its name first.

@@ -71,7 +71,7 @@ pub(super) fn run(launch: &Launch) -> io::Result<Finished> {
     let ending = ending?;
     // Nothing tells here, so it gets the benefit of the doubt.
     let was_starved = matches!(ending, Ending::TimedOut(_));
-    Ok(Finished { ending, stdout, stderr, duration: started.elapsed(), hint: None, was_starved })
+    Ok(Finished { ending, stdout, stderr, duration: started.elapsed(), usage: None, hint: None, was_starved })
 }
 
 fn spawn(launch: &Launch) -> io::Result<Child> {

@@ -11,6 +11,7 @@ use crate::error::{Error, Result, describe};
 use crate::launcher::{Launcher, Workspace};
 use crate::template::{Template, Values};
 use crate::variables::Variables;
+use crate::warm::{self, Invocation, Warmth};
 
 /// An `Err` from any of its methods means that the command could not be started.
 #[derive(Debug)]
@@ -19,6 +20,16 @@ pub struct Program {
     launcher: Arc<Launcher>,
     /// Looked up at first use, since a build may have to make it.
     executable: OnceLock<PathBuf>,
+    warmth: Warmth,
+}
+
+/// How a command is started.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Start {
+    #[default]
+    Cold,
+    /// In a fork of a runtime that is already there, if the command is of that sort.
+    Warm,
 }
 
 /// What one run of a program is given.
@@ -31,19 +42,54 @@ pub struct Call<'a> {
     pub variables: &'a Variables,
     pub stdin: &'a [u8],
     pub limits: &'a Limits,
+    pub start: Start,
 }
 
 impl<'a> Call<'a> {
     /// One without a file and without input.
     pub fn bare(limits: &'a Limits) -> Self {
         static NONE: Variables = Variables::new();
-        Self { values: Values::default(), cwd: None, variables: &NONE, stdin: &[], limits }
+        Self { values: Values::default(), cwd: None, variables: &NONE, stdin: &[], limits, start: Start::Cold }
     }
 }
 
 impl Program {
     pub fn new(command: &str, launcher: &Arc<Launcher>) -> Result<Self> {
-        Ok(Self { template: Template::parse(command)?, launcher: Arc::clone(launcher), executable: OnceLock::new() })
+        let template = Template::parse(command)?;
+        Ok(Self { template, launcher: Arc::clone(launcher), executable: OnceLock::new(), warmth: Warmth::default() })
+    }
+
+    /// Whether it starts Python or Ruby on a script. Call it after the build.
+    pub fn can_start_warm(&self) -> bool {
+        cfg!(target_os = "linux") && self.invocation().is_some() && self.warmth.refusal.get().is_none()
+    }
+
+    /// Why it starts cold after all, though it is of the right sort.
+    pub fn why_cold(&self) -> Option<&str> {
+        self.warmth.refusal.get().map(String::as_str)
+    }
+
+    fn invocation(&self) -> Option<&Invocation> {
+        let recognise = || {
+            let executable = self.executable().ok().filter(|_| !self.template.starts_a_placeholder())?;
+            let paths = &[("{file}", Path::new("file"))];
+            let words =
+                self.template.expand(&Values { paths, adds_file: true, ..Values::default() }, &self.launcher.dir);
+            Invocation::of(executable, &words).filter(|it| !self.template.has_args_before(it.script + 1))
+        };
+        self.warmth.invocation.get_or_init(recognise).as_ref()
+    }
+
+    fn run_warm(&self, workspace: &Workspace, call: &Call, launch: &Launch, dir: &Path) -> Option<Finished> {
+        let invocation = self.invocation().filter(|it| self.can_start_warm() && it.script < launch.words.len())?;
+        if call.variables.keys().any(|name| warm::is_read_at_the_start(name))
+            || (invocation.is_module && launch.dir != dir)
+        {
+            return None;
+        }
+        let plain = self.launcher.environment(workspace, launch.dir, &Variables::new(), call.limits.memory);
+        let is_lasting = self.template.is_lasting(invocation.script);
+        workspace.residents.run(launch, invocation, &self.warmth, is_lasting, &plain.variables)
     }
 
     pub fn template(&self) -> &Template {
@@ -103,7 +149,11 @@ impl Program {
             limits: call.limits,
             confinement: workspace.confinement.as_ref(),
         };
-        let mut finished = os::run(&launch).map_err(|cause| self.refused(&cause))?;
+        let warm = if call.start == Start::Warm { self.run_warm(workspace, call, &launch, dir) } else { None };
+        let mut finished = match warm {
+            Some(finished) => finished,
+            None => os::run(&launch).map_err(|cause| self.refused(&cause))?,
+        };
         environment.echo.remove_from(&mut finished.stdout);
         environment.echo.remove_from(&mut finished.stderr);
         finished.hint = self.hint(&finished, cwd, call.limits);

@@ -86,6 +86,16 @@ impl Template {
         [FILE, "{out}", "{scratch}"].iter().any(|name| self.words[0].contains(name))
     }
 
+    /// Whether the word at `index` is there, and is the same in every run.
+    pub(super) fn is_lasting(&self, index: usize) -> bool {
+        self.words.get(index).is_some_and(|word| !word.replace(DIR, "").contains('{'))
+    }
+
+    /// Whether a case's arguments come among its first `count` words.
+    pub(super) fn has_args_before(&self, count: usize) -> bool {
+        self.words.iter().take(count).any(|word| word.contains(ARGS))
+    }
+
     /// Whether it has a shell go to another folder, from where a relative path would not hold.
     pub fn changes_folder(&self) -> bool {
         let mut scripts = (0..self.words.len()).filter(|&index| self.is_shell_script(index));

@@ -25,6 +25,9 @@ pub(crate) struct SettingsArgs {
     /// More tries for a case that fails, where it does not say; a late pass is marked as flaky [default: 0]
     #[arg(long, value_name = "N")]
     pub(crate) retries: Option<u32>,
+    /// Start Python or Ruby once, and fork it for each case; a failure is confirmed by a cold start
+    #[arg(long)]
+    pub(crate) warm: bool,
     #[command(flatten)]
     pub(crate) limits: LimitArgs,
     /// Time for a build [default: 300]
@@ -69,6 +72,7 @@ impl SettingsArgs {
             compare: self.compare.map_or(configured.compare, Compare::from),
             strict_errors: self.strict_errors || configured.strict_errors,
             retries: self.retries.unwrap_or(configured.retries),
+            warm: self.warm || configured.warm,
         }
     }
 

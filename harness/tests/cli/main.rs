@@ -13,6 +13,7 @@ mod diagnostics;
 mod discovery;
 mod docs;
 #[cfg(unix)]
+mod edit_loop;
 mod fuzzing;
 mod grade;
 mod importing;
@@ -37,4 +38,5 @@ mod steps;
 #[cfg(target_os = "linux")]
 mod surroundings;
 mod usage;
+mod warm;
 mod watching;

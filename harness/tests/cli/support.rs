@@ -84,6 +84,7 @@ impl Project {
 
     fn prepared(&self, mut command: Command) -> Command {
         command.current_dir(self.root()).stdin(Stdio::null());
+        command.env("XDG_CACHE_HOME", concat!(env!("CARGO_TARGET_TMPDIR"), "/cache"));
         for name in ["GITHUB_ACTIONS", "GITHUB_STEP_SUMMARY", "GITHUB_WORKSPACE", "CLICOLOR_FORCE", "NO_COLOR"] {
             command.env_remove(name);
         }

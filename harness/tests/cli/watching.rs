@@ -97,3 +97,17 @@ fn an_edit_behind_a_link_or_to_a_file_that_a_case_names_sets_it_off() {
     elsewhere.write("other/c.out", "b");
     watching.runs_once("3 failed");
 }
+
+#[test]
+fn last_times_failure_runs_first_and_is_shown_while_the_rest_run() {
+    let project = Project::with_sh();
+    let wait = "for _ in $(seq 3000); do [ -e .go ] && break; sleep 0.01; done";
+    project.sh_case("a", wait, "stdout = ''").sh_case("z", "echo wrong", "stdout = ''").write(".go", "");
+    project.run(&[]).exits(1);
+    std::fs::remove_file(project.path(".go")).unwrap();
+    let mut watching = Watching::start(&project, &["-j", "1"]);
+    eventually("the failure", || project.read("log").contains("still running"));
+    assert!(project.read("log").contains("FAIL z") && !project.read("log").contains("1 passed"));
+    project.write(".go", "");
+    watching.runs_once("1 passed, 1 failed");
+}

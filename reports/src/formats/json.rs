@@ -12,7 +12,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use serde_json::ser::Formatter;
 
 use crate::causes::{self, Cause};
-use crate::{Case, Detail, Outcome, Rule, Run, Shard, Status, Suite};
+use crate::{Case, Detail, Outcome, Rule, Run, Shard, Status, Suite, Usage};
 
 pub(crate) const VERSION: u64 = 1;
 
@@ -102,6 +102,12 @@ pub(crate) struct StoredResult<'a> {
     flaky: bool,
     /// How long it ran, in milliseconds.
     duration_ms: f64,
+    /// A command's processor time, in milliseconds.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    cpu_ms: Option<f64>,
+    /// The most memory that one of a command's processes had, in KiB.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    peak_kib: Option<u64>,
     /// The case's file.
     #[serde(borrow, default, skip_serializing_if = "str::is_empty")]
     file: Cow<'a, str>,
@@ -221,6 +227,8 @@ pub(crate) fn store(outcome: &Outcome, sharded: bool) -> StoredResult<'_> {
         status: outcome.status,
         flaky: outcome.flaky,
         duration_ms: milliseconds(outcome.duration),
+        cpu_ms: outcome.usage.map(|usage| milliseconds(usage.cpu)),
+        peak_kib: outcome.usage.map(|usage| usage.peak_kib),
         file: Cow::Borrowed(&case.file),
         line: case.line,
         description: case.description.as_deref().map(Cow::Borrowed),
@@ -307,6 +315,7 @@ impl Restored {
             status: stored.status,
             flaky: stored.flaky,
             duration: duration(stored.duration_ms),
+            usage: stored.cpu_ms.zip(stored.peak_kib).map(|(cpu, peak_kib)| Usage { cpu: duration(cpu), peak_kib }),
             position: stored.position.unwrap_or(0),
             detail: stored.detail.map(|detail| Box::new(detail.into_owned())),
         };

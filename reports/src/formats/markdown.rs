@@ -65,6 +65,14 @@ impl Document {
                 self.list(outcomes);
             }
         }
+        if !changes.slower.is_empty() {
+            self.line(format!("#### Much slower ({})\n", grouped(changes.slower.len())));
+            for slower in changes.slower.iter().take(FULL) {
+                let (case, lang, implementation) = slower.outcome.key();
+                self.line(format!("- {} ({} on {}): {}", code(case), text(lang), text(implementation), slower.times()));
+            }
+            self.line("");
+        }
     }
 
     fn causes(&mut self, run: &Run) {

@@ -10,5 +10,5 @@ pub use case::{Case, Rule};
 pub use detail::{Answer, Detail};
 pub(crate) use excerpt::Excerpt;
 pub(crate) use run::Group;
-pub use run::{Outcome, Run, Shard, Suite};
+pub use run::{Outcome, Run, Shard, Suite, Usage};
 pub use status::{Status, Tally};

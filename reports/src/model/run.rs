@@ -157,16 +157,27 @@ pub struct Outcome {
     pub flaky: bool,
     /// How long it ran.
     pub duration: Duration,
+    /// What it used, if it is a command's and the system tells.
+    pub usage: Option<Usage>,
     /// In a shard, the place of the result (or of its case) in the whole plan. Merging sorts by it, stably.
     pub position: usize,
     /// Why it did not pass, or was skipped.
     pub detail: Option<Box<Detail>>,
 }
 
+/// What a command used for one case.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Usage {
+    /// Its processor time, and that of the children that it waited for.
+    pub cpu: Duration,
+    /// The most memory that one of its processes had.
+    pub peak_kib: u64,
+}
+
 impl Outcome {
     /// A result without detail.
     pub fn new(case: Arc<Case>, implementation: Arc<str>, status: Status, duration: Duration) -> Self {
-        Self { case, implementation, status, flaky: false, duration, position: 0, detail: None }
+        Self { case, implementation, status, flaky: false, duration, usage: None, position: 0, detail: None }
     }
 
     /// Adds why it did not pass.

@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use askama::Template;
 
 use self::data::Data;
-use self::overview::{Advice, Language, Withheld};
+use self::overview::{Advice, Language, Slow, Withheld};
 use crate::text::{one_line, shorten, visible};
 use crate::{Outcome, Run, Status};
 
@@ -84,6 +84,7 @@ impl<'a> Page<'a> {
             withheld,
             languages: Language::all(run),
             advice: Advice::all(run),
+            slowest: Slow::all(run),
             data: Data::of(run),
         };
         view.write_into(out)
@@ -108,6 +109,7 @@ struct View<'a> {
     withheld: Option<Withheld>,
     languages: Vec<Language<'a>>,
     advice: Vec<Advice<'a>>,
+    slowest: Vec<Slow<'a>>,
     data: Data<'a>,
 }
 

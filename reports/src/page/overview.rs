@@ -1,14 +1,18 @@
 //! The top of the page, which shows without a script: bars, hidden cases, and what to fix first.
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
 use std::collections::HashSet;
+use std::time::Duration;
 
 use super::tone;
 use crate::causes::{self, Cause};
 use crate::model::Group;
-use crate::text::{counted, grouped, one_line, shorten, unwrapped};
+use crate::text::{counted, grouped, one_line, shorten, time, unwrapped};
 use crate::{Outcome, Rule, Run, Status};
 
+const SLOWEST: usize = 10;
+const WORTH_LISTING: Duration = Duration::from_millis(1);
 const CAUSES: usize = 12;
 const SNIPPET_LINES: usize = 5;
 const SNIPPET_COLUMNS: usize = 120;
@@ -115,6 +119,36 @@ impl<'a> Advice<'a> {
             more_lines: source.lines().count() - snippet.len(),
             snippet: snippet.join("\n"),
             cause: one_line(cause.example.cause()),
+        }
+    }
+}
+
+/// A row of the table of the slowest cases.
+pub(super) struct Slow<'a> {
+    pub(super) case: Cow<'a, str>,
+    pub(super) lang: Cow<'a, str>,
+    pub(super) implementation: Cow<'a, str>,
+    pub(super) time: String,
+    pub(super) cpu: String,
+    pub(super) memory: String,
+}
+
+impl<'a> Slow<'a> {
+    pub(super) fn all(run: &'a Run) -> Vec<Self> {
+        let mut timed: Vec<_> = run.results.iter().filter(|outcome| outcome.duration >= WORTH_LISTING).collect();
+        timed.sort_by_key(|outcome| Reverse(outcome.duration));
+        timed.into_iter().take(SLOWEST).map(Self::of).collect()
+    }
+
+    fn of(outcome: &'a Outcome) -> Self {
+        let (case, lang, implementation) = outcome.key();
+        Self {
+            case: one_line(case),
+            lang: one_line(lang),
+            implementation: one_line(implementation),
+            time: time(outcome.duration),
+            cpu: outcome.usage.map(|usage| time(usage.cpu)).unwrap_or_default(),
+            memory: outcome.usage.map(|usage| format!("{:.1} MiB", usage.peak_kib as f64 / 1024.0)).unwrap_or_default(),
         }
     }
 }

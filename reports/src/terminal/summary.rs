@@ -9,6 +9,7 @@ use crate::{Changes, Outcome, Run, causes};
 
 const CAUSES: usize = 5;
 const LISTED_CHANGES: usize = 200;
+const LISTED_SLOWER: usize = 20;
 
 pub(super) fn run(pen: &mut Pen, run: &Run) {
     if run.tally().failures() > 0 {
@@ -77,6 +78,15 @@ pub(super) fn changes(pen: &mut Pen, changes: &Changes<'_>) {
             pen.put(style.bold(), format!("{title} ({})", grouped(outcomes.len()))).end();
             list(pen, outcomes);
         }
+    }
+    if !changes.slower.is_empty() {
+        pen.put(YELLOW.bold(), format!("Much slower ({})", grouped(changes.slower.len()))).end();
+        for slower in changes.slower.iter().take(LISTED_SLOWER) {
+            let (case, lang, implementation) = slower.outcome.key();
+            pen.put(PLAIN, format!("  {case}")).put(DIM, format!(" ({lang} on {implementation})"));
+            pen.put(PLAIN, format!("  {}", slower.times())).end();
+        }
+        pen.end();
     }
     pen.put(BOLD, "Since the earlier run: ").put(PLAIN, changes.verdict()).end();
     pen.end();

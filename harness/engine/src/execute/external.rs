@@ -4,14 +4,14 @@ use std::fmt::Arguments;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use facit_process::Finished;
 use facit_process::sandbox::Policy;
-use facit_process::{Finished, Limits};
 use facit_suite::config::ImplementationConfig;
 use facit_suite::error::{Error, Printable, Result};
+use facit_suite::files;
 use facit_suite::recipe::Cwd;
-use facit_suite::{Case, files};
 
-use super::{Attempt, Pipeline, Placement};
+use super::{Pipeline, Placement};
 use crate::settings::Settings;
 
 /// How much of a failed build's output is shown, in lines and in bytes of a line.
@@ -56,11 +56,16 @@ impl External {
         Ok(self.pipeline()?.check()?)
     }
 
-    pub(super) fn attempt(&self, case: &Case, extension: &str, limits: &Limits) -> Result<Attempt> {
-        Ok(self.pipeline()?.attempt(case, extension, limits)?)
+    /// Why it has stopped starting warm, if it has.
+    pub fn why_cold(&self) -> Option<&str> {
+        self.pipeline().ok()?.why_cold()
     }
 
-    fn pipeline(&self) -> Result<&Pipeline> {
+    pub fn can_start_warm(&self) -> bool {
+        self.pipeline().is_ok_and(Pipeline::can_start_warm)
+    }
+
+    pub(super) fn pipeline(&self) -> Result<&Pipeline> {
         let placement = if self.sandbox.is_some() { Placement::Copied } else { Placement::InPlace };
         let make = || Pipeline::new(&self.config.recipe(), &self.config.dir, self.sandbox.as_ref(), placement);
         self.pipeline.get_or_init(make).as_ref().map_err(|error| error.clone().into())

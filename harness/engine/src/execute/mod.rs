@@ -5,19 +5,21 @@ pub(crate) mod normalize;
 mod pipeline;
 mod placement;
 mod script;
+mod warming;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub use external::{External, last_words};
 use facit_language::{Diagnostic, ErrorKind, Language, Limits, Options};
-use facit_process::{Excess, Finished, Variables};
+use facit_process::{Excess, Finished, Start, Usage, Variables};
 use facit_suite::error::Result;
 use facit_suite::{Case, Mode, RUN};
 pub use pipeline::{Pipeline, lacks_mode, unfit_for_commands};
 pub use placement::Placement;
 
 use crate::in_process;
+use crate::judge::{Judged, judge_with_control};
 use crate::settings::Settings;
 
 /// One way to run the programs of one language.
@@ -57,6 +59,8 @@ pub struct Execution {
     pub products: Vec<Option<Vec<u8>>>,
     pub ending: Ending,
     pub duration: Duration,
+    /// Of a command, where the system tells.
+    pub usage: Option<Usage>,
     /// Advice to show if it counts as failed.
     pub hint: Option<String>,
     /// The step that all this is of, if the implementation has several.
@@ -93,15 +97,31 @@ impl Implementation {
         engines.map(move |(engine, &name)| Self { name: name.into(), kind: Kind::BuiltIn { language, engine } })
     }
 
+    /// Runs `case`, and its control, and judges them. Fails only if a command cannot be started at all.
+    pub fn judged(&self, case: &Case, settings: &Settings) -> Result<Judged> {
+        let judge =
+            |start| judge_with_control(case, Arc::clone(&self.name), |it| self.run(it, settings, start), settings);
+        match &self.kind {
+            Kind::External { command, .. } if settings.warm => command.pipeline()?.judged(case, settings, judge),
+            _ => judge(Start::Cold),
+        }
+    }
+
     /// Fails only if a command cannot be started at all.
     pub fn attempt(&self, case: &Case, settings: &Settings) -> Result<Attempt> {
+        self.run(case, settings, Start::Cold)
+    }
+
+    fn run(&self, case: &Case, settings: &Settings, start: Start) -> Result<Attempt> {
         if let Some(reason) = case.skipped_on(&self.name) {
             return Ok(Attempt::Skipped(reason.clone()));
         }
         let limits = settings.limits_of(case);
         match &self.kind {
             Kind::BuiltIn { language, engine } => Ok(run_in_process(*language, *engine, case, limits)),
-            Kind::External { command, extension } => command.attempt(case, extension, &settings.for_commands(limits)),
+            Kind::External { command, extension } => {
+                Ok(command.pipeline()?.attempt(case, extension, &settings.for_commands(limits), start)?)
+            }
             Kind::Script(variables) => match &case.script {
                 Some(own) => script::run(own, case, variables, &settings.for_commands(limits)).map(Attempt::Ran),
                 None => Ok(Attempt::Skipped("it brings no command".to_owned())),
@@ -151,6 +171,7 @@ impl Execution {
             products: Vec::new(),
             ending,
             duration: Duration::ZERO,
+            usage: None,
             hint: None,
             step: None,
             was_starved: false,
@@ -172,14 +193,14 @@ impl Execution {
 }
 
 impl From<Finished> for Execution {
-    fn from(Finished { ending, stdout, stderr, duration, hint, was_starved }: Finished) -> Self {
+    fn from(Finished { ending, stdout, stderr, duration, usage, hint, was_starved }: Finished) -> Self {
         let ending = match ending {
             facit_process::Ending::Exited(status) => Ending::Exited(status),
             facit_process::Ending::Signalled(signal) => Ending::Signalled(signal),
             facit_process::Ending::TimedOut(_) => Ending::TimedOut,
             facit_process::Ending::Exceeded(excess) => Ending::Exceeded(excess),
         };
-        Self { stdout, stderr, duration, hint, was_starved, ..Self::new(ending) }
+        Self { stdout, stderr, duration, usage, hint, was_starved, ..Self::new(ending) }
     }
 }
 

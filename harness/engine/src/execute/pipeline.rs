@@ -7,12 +7,15 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use facit_process::sandbox::Policy;
-use facit_process::{Call, Error, Finished, Launcher, Limits, Program, Values, Variables, Workspace};
+use facit_process::{Call, Error, Finished, Launcher, Limits, Program, Start, Usage, Values, Variables, Workspace};
 use facit_suite::recipe::{Cwd, Recipe};
 use facit_suite::{Case, Mode, OUT, RUN};
 
 use super::normalize::{Normalizer, text_without_folder};
+use super::warming::Warming;
 use super::{Attempt, Ending, Execution, Placement, Reached};
+use crate::judge::Judged;
+use crate::settings::Settings;
 
 /// An `Err` from any of its methods means that no case can be run.
 pub struct Pipeline {
@@ -23,6 +26,7 @@ pub struct Pipeline {
     cwd: Cwd,
     placement: Placement,
     normalizer: Normalizer,
+    warming: Warming,
 }
 
 struct Step {
@@ -32,11 +36,12 @@ struct Step {
     is_vital: bool,
 }
 
-/// The places of one case.
+/// The places of one case, and how its commands start.
 struct Stage<'a> {
     workspace: &'a Workspace,
     source: &'a Path,
     cwd: &'a Path,
+    start: Start,
 }
 
 impl Pipeline {
@@ -53,7 +58,8 @@ impl Pipeline {
             modes.insert(mode.clone(), step(RUN, command)?);
         }
         let normalizer = Normalizer::new(&recipe.normalize);
-        Ok(Self { launcher, steps, modes, cwd: recipe.cwd.unwrap_or_default(), placement, normalizer })
+        let cwd = recipe.cwd.unwrap_or_default();
+        Ok(Self { launcher, steps, modes, cwd, placement, normalizer, warming: Warming::default() })
     }
 
     /// Runs the recipe's `build`, if it has one, where it may change `dir`.
@@ -92,16 +98,40 @@ impl Pipeline {
         Ok(())
     }
 
-    pub fn attempt(&self, case: &Case, extension: &str, limits: &Limits) -> Result<Attempt, Error> {
+    /// Whether any of its commands starts a runtime that can stay.
+    pub fn can_start_warm(&self) -> bool {
+        self.programs().any(Program::can_start_warm)
+    }
+
+    /// Why it has stopped starting warm, if it has.
+    pub fn why_cold(&self) -> Option<&str> {
+        self.warming.difference().or_else(|| self.programs().find_map(Program::why_cold))
+    }
+
+    /// Has `judge` run `case` and judge it: cold, or first warm if `settings` ask for that.
+    pub fn judged<E>(
+        &self,
+        case: &Case,
+        settings: &Settings,
+        judge: impl Fn(Start) -> Result<Judged, E>,
+    ) -> Result<Judged, E> {
+        if settings.warm && self.can_start_warm() { self.warming.judge(case, judge) } else { judge(Start::Cold) }
+    }
+
+    fn programs(&self) -> impl Iterator<Item = &Program> {
+        self.steps.iter().chain(self.modes.values()).map(|step| &step.program)
+    }
+
+    pub fn attempt(&self, case: &Case, extension: &str, limits: &Limits, start: Start) -> Result<Attempt, Error> {
         let steps = match self.steps_for(case) {
             Ok(steps) => steps,
             Err(reason) => return Ok(Attempt::Skipped(reason)),
         };
         let mut workspace = self.launcher.workspace()?;
-        let mut execution = self.run_in(&mut workspace, steps, case, extension, limits)?;
+        let mut execution = self.run_in(&mut workspace, steps, case, extension, limits, start)?;
         let has_failed = matches!(execution.ending, Ending::Exited(1..) | Ending::Signalled(_) | Ending::NotStarted(_));
         if let Some(mut second) = self.launcher.workspace_for_a_second_try(&workspace, has_failed, &execution.stderr)? {
-            let again = self.run_in(&mut second, steps, case, extension, limits)?;
+            let again = self.run_in(&mut second, steps, case, extension, limits, start)?;
             if self.launcher.learns_from(&second) {
                 execution = again;
             }
@@ -118,6 +148,7 @@ impl Pipeline {
         case: &Case,
         extension: &str,
         limits: &Limits,
+        start: Start,
     ) -> Result<Execution, Error> {
         let is_started = steps.iter().any(|step| step.program.template().starts_the_file());
         let source = self.placement.place(case, extension, is_started, workspace)?;
@@ -126,7 +157,7 @@ impl Pipeline {
             Cwd::Scratch => workspace.path(),
             Cwd::Case => source.parent().unwrap_or(workspace.path()),
         };
-        self.run(steps, case, &Stage { workspace, source: &source, cwd }, limits)
+        self.run(steps, case, &Stage { workspace, source: &source, cwd, start }, limits)
     }
 
     /// Up to the one at which `case` ends. Fails, with the reason, if it cannot run the case.
@@ -149,9 +180,11 @@ impl Pipeline {
     fn run(&self, steps: &[Step], case: &Case, stage: &Stage, limits: &Limits) -> Result<Execution, Error> {
         let mut index = 0;
         let mut duration = Duration::ZERO;
+        let mut usage = None;
         let mut execution = loop {
             let execution = steps[index].run(case, stage, index == 0, index + 1 == steps.len(), limits)?;
             duration += execution.duration;
+            usage = usage.into_iter().chain(execution.usage).reduce(Usage::and_then);
             if index + 1 == steps.len() || !matches!(execution.ending, Ending::Exited(0)) {
                 break execution;
             }
@@ -161,6 +194,7 @@ impl Pipeline {
             execution.step = Some(Reached { name: Arc::clone(&steps[index].name), is_early: index + 1 < steps.len() });
         }
         execution.duration = duration;
+        execution.usage = usage;
         execution.stdout = self.normalizer.apply(execution.stdout, stage.workspace.path());
         execution.stderr = self.normalizer.apply(execution.stderr, stage.workspace.path());
         Ok(execution)
@@ -190,7 +224,7 @@ impl Step {
             true => case.stdin_bytes(),
             false => &[],
         };
-        let call = Call { values, cwd: Some(stage.cwd), variables: &case.env, stdin, limits };
+        let call = Call { values, cwd: Some(stage.cwd), variables: &case.env, stdin, limits, start: stage.start };
         match self.program.run(stage.workspace, &call) {
             Ok(finished) => Ok(finished.into()),
             Err(error) if error.is_fault_of_command && !self.is_vital => {

@@ -9,7 +9,7 @@ mod streams;
 use std::sync::Arc;
 use std::time::Duration;
 
-use facit_reports::{Detail, Outcome, Status};
+use facit_reports::{Detail, Outcome, Status, Usage};
 use facit_suite::script::Excuse;
 use facit_suite::{Case, Exit};
 
@@ -163,11 +163,18 @@ impl Judged {
         self.is_retry && self.status == Status::Pass
     }
 
+    /// What a command used.
+    pub fn usage(&self) -> Option<Usage> {
+        let usage = self.execution.as_ref()?.usage?;
+        Some(Usage { cpu: usage.processor, peak_kib: usage.peak / 1024 })
+    }
+
     /// The result for reports. `rerun` is asked for a command only if there is something to look into.
     pub fn into_outcome(self, case: &Arc<facit_reports::Case>, rerun: impl FnOnce(&str) -> String) -> Outcome {
         let duration = self.execution.as_ref().map_or(Duration::ZERO, |execution| execution.duration);
         let mut outcome = Outcome::new(Arc::clone(case), Arc::clone(&self.implementation), self.status, duration);
         outcome.flaky = self.is_flaky();
+        outcome.usage = self.usage();
         match self.detail {
             Some(detail) if self.status == Status::Skip => outcome.with_detail(*detail),
             Some(detail) => outcome.with_detail(detail.rerun(rerun(&self.implementation))),

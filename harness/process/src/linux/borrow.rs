@@ -8,12 +8,14 @@ use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
 use std::os::fd::{FromRawFd, OwnedFd};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 use std::{io, ptr, thread};
 
 use rustix::io::{Errno, Result};
 use rustix::process::{self, Pid, Signal};
 
 use super::signals;
+use crate::Usage;
 
 const STACK_SIZE: usize = 64 * 1024;
 
@@ -32,6 +34,7 @@ pub(super) struct Reaped {
     pub(super) status: c_int,
     /// The most bytes that it, or a child that it waited for, had in memory. 0 if that is not known.
     pub(super) peak: u64,
+    pub(super) usage: Usage,
 }
 
 struct Job<'a> {
@@ -94,10 +97,15 @@ pub(super) fn reap(pid: Pid) -> Result<Reaped> {
             }
         }
         libc::getrusage(libc::RUSAGE_SELF, &raw mut ours);
-        (theirs.ru_maxrss, ours.ru_maxrss)
+        (theirs, ours.ru_maxrss as u64 * 1024)
     };
-    // The kernel counts the memory that it borrowed as its own.
-    Ok(Reaped { status, peak: if theirs > 2 * ours { theirs as u64 * 1024 } else { 0 } })
+    let time = |it: libc::timeval| Duration::from_secs(it.tv_sec as u64) + Duration::from_micros(it.tv_usec as u64);
+    let counted = theirs.ru_maxrss as u64 * 1024;
+    // The kernel counts the memory that it borrowed as its own. Below that, the pages that it touched tell more.
+    let touched = theirs.ru_minflt as u64 * rustix::param::page_size() as u64;
+    let peak = if counted > ours + ours / 8 { counted } else { counted.min(touched) };
+    let usage = Usage { processor: time(theirs.ru_utime) + time(theirs.ru_stime), peak };
+    Ok(Reaped { status, peak: if counted > 2 * ours { counted } else { 0 }, usage })
 }
 
 /// A process that only keeps namespaces alive. It ends when this is dropped, or with the harness.

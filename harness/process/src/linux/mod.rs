@@ -3,6 +3,7 @@
 mod borrow;
 mod clock;
 mod procfs;
+mod resident;
 mod signals;
 mod spawn;
 mod streams;
@@ -19,6 +20,7 @@ use rustix::process::{Resource, Rlimit, Signal};
 
 use self::clock::Stopwatch;
 pub use self::clock::thread_time;
+pub(super) use self::resident::Resident;
 pub(super) use self::spawn::Environment;
 use self::streams::Streams;
 use self::tree::ProcessTree;
@@ -109,9 +111,9 @@ impl Run<'_> {
             self.streams.drain();
             self.continue_for(LINGER, |run| run.streams.ended())?;
         }
-        let (own_ending, peak) = self.tree.end(stopped.is_some() || !self.streams.ended())?;
+        let (own_ending, reaped) = self.tree.end(stopped.is_some() || !self.streams.ended())?;
         let overflow = self.streams.overflowed().then_some(Ending::Exceeded(Excess::Output(self.launch.limits.output)));
-        let excess = || self.scales.weigh_at_the_end(peak, duration).map(Ending::Exceeded);
+        let excess = || self.scales.weigh_at_the_end(reaped.peak, duration).map(Ending::Exceeded);
         let ending = stopped.or(overflow).or_else(excess).unwrap_or(match (own_ending, self.launch.confinement) {
             (Ending::Signalled(libc::SIGXFSZ), Some(confinement)) => {
                 Ending::Exceeded(Excess::FileSize(confinement.file_size()))
@@ -119,7 +121,7 @@ impl Run<'_> {
             _ => own_ending,
         });
         let [stdout, stderr] = self.streams.into_output();
-        Ok(Finished { ending, stdout, stderr, duration, hint: None, was_starved })
+        Ok(Finished { ending, stdout, stderr, duration, usage: Some(reaped.usage), hint: None, was_starved })
     }
 
     fn continue_for(&mut self, time: Duration, done: impl Fn(&Self) -> bool) -> io::Result<()> {

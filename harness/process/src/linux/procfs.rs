@@ -56,6 +56,14 @@ impl Process {
         found
     }
 
+    /// Of a process whose first thread starts them all.
+    pub(super) fn has_children(id: Pid) -> bool {
+        match fs::read(format!("/proc/{id}/task/{id}/children")) {
+            Ok(children) => !children.is_empty(),
+            Err(_) => Self::with_descendants(id).len() != 1,
+        }
+    }
+
     pub(super) fn is_first_of_a_namespace(&self) -> bool {
         let status = fs::read_to_string(format!("/proc/{}/status", self.id)).unwrap_or_default();
         status.lines().any(|line| line.starts_with("NSpid:") && line.ends_with("\t1"))

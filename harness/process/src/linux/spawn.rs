@@ -16,7 +16,7 @@ use super::signals;
 use crate::Launch;
 
 /// `NAME=VALUE` strings.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Environment(Vec<CString>);
 
 impl Environment {
@@ -26,6 +26,11 @@ impl Environment {
             CString::new(name.into_vec()).ok()
         };
         Self(variables.into_iter().filter_map(entry).collect())
+    }
+
+    /// Its entries that `other` lacks.
+    pub(super) fn beyond<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = &'a [u8]> {
+        self.0.iter().filter(|entry| !other.0.contains(entry)).map(|entry| entry.to_bytes())
     }
 }
 

@@ -67,6 +67,12 @@ impl<'a> Streams<'a> {
         self.outputs.iter().any(|output| output.overflowed)
     }
 
+    /// The last line with text on either output, or nothing.
+    pub(super) fn last_line(&self) -> String {
+        let text = self.outputs.each_ref().map(|output| String::from_utf8_lossy(&output.captured)).join("\n");
+        text.lines().rfind(|line| !line.trim().is_empty()).unwrap_or_default().to_owned()
+    }
+
     pub(super) fn into_output(self) -> [Vec<u8>; 2] {
         self.outputs.map(|output| output.captured)
     }

@@ -71,9 +71,9 @@ impl ProcessTree {
         let _ = process::kill_process_group(self.leader, signal);
     }
 
-    /// Kills whatever is left, and says how the leader ended and what memory it had at most. Looking for strays reads all of `/proc`, so it is done
-    /// only on suspicion, and once more when the harness ends.
-    pub(super) fn end(&mut self, suspect_strays: bool) -> io::Result<(Ending, u64)> {
+    /// Kills whatever is left, and says how the leader ended and what it used. Looking for strays reads all of `/proc`,
+    /// so it is done only on suspicion, and once more when the harness ends.
+    pub(super) fn end(&mut self, suspect_strays: bool) -> io::Result<(Ending, Reaped)> {
         self.ended = true;
         self.signal(Signal::KILL);
         let _ = process::kill_process(self.leader, Signal::KILL);
@@ -86,9 +86,8 @@ impl ProcessTree {
             kill_strays();
         }
         pause_if_interrupted();
-        let Reaped { status, peak } = reaped?;
-        let status = ExitStatus::from_raw(status);
-        Ok((status.code().map_or(Ending::Signalled(status.signal().unwrap_or_default()), Ending::Exited), peak))
+        let reaped = reaped?;
+        Ok((ending_of(reaped.status), reaped))
     }
 
     /// Whether it has had less of the `elapsed` time on a processor than it wanted. One that sleeps wants none.
@@ -114,6 +113,12 @@ impl ProcessTree {
         let reap = || retry_on_intr(|| process::waitid(WaitId::Pgid(Some(self.leader)), WaitIdOptions::EXITED));
         std::iter::from_fn(|| reap().ok()).count() > 0
     }
+}
+
+/// `status` is as `wait` gives it.
+pub(super) fn ending_of(status: c_int) -> Ending {
+    let status = ExitStatus::from_raw(status);
+    status.code().map_or(Ending::Signalled(status.signal().unwrap_or_default()), Ending::Exited)
 }
 
 impl Drop for ProcessTree {

@@ -64,6 +64,7 @@ impl Confinement {
         fn copy() -> Option<&Path>;
         fn has_changed_its_copy() -> bool;
         fn has(&Path) -> bool;
+        fn remounts() -> u64;
     }
 }
 
@@ -73,6 +74,7 @@ impl Confinement {
         fn file_size() -> u64;
         fn disk_limit() -> u64;
         fn excess_on_disk(&[rustix::process::Pid]) -> Option<crate::Excess>;
+        fn hand_over(&[std::os::fd::OwnedFd]) -> rustix::io::Result<()>;
         fn has_namespaces() -> bool;
         fn join_namespaces() -> rustix::io::Result<()>;
         fn enter(std::time::Duration, &[std::os::fd::OwnedFd], &mut Option<std::os::fd::OwnedFd>) -> rustix::io::Result<()>;

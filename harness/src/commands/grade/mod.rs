@@ -160,6 +160,10 @@ fn grade(args: &Args, class: &Path, folder: &Path, gradebook: Option<&Gradebook>
 
     let (ran, reused) = marker.effort();
     args.output.note(format_args!("Ran {}, and reused {}", counted(ran, "case"), counted(reused, "earlier result")));
+    if marker.went_cold() > 0 {
+        let count = counted(marker.went_cold(), "submission");
+        args.output.note(format_args!("note: {count} fell back on cold starts, which costs time and changes no mark"));
+    }
     let mut assignment = plan.assignment(students());
     assignment.run.shard = args.shard;
     assignment.run.notes.push(confinement.into_iter().next().unwrap_or_else(|| "Graded without a sandbox".to_owned()));

@@ -1,5 +1,7 @@
 //! `harness test`: discover, plan, run, judge, report.
 
+mod advice;
+mod first_failure;
 mod prepared;
 
 use std::path::{Path, PathBuf};
@@ -38,6 +40,9 @@ pub(crate) struct Args {
     /// Only part I of N, from 1; `harness report` merges the parts
     #[arg(long, value_name = "I/N", value_parser = parse_shard, help_heading = "Selection")]
     shard: Option<Shard>,
+    /// Only the cases that failed when they were last run here
+    #[arg(long, help_heading = "Selection", conflicts_with_all = ["shard", "update_baseline"])]
+    failed: bool,
     /// Print the ids of the selected cases, and run nothing
     #[arg(long, help_heading = "Selection", conflicts_with_all = ["update_baseline", "reports"])]
     list: bool,
@@ -114,6 +119,7 @@ fn test(args: &Args, trace: &mut Trace) -> Result<Exit> {
     run.elapsed = started.elapsed();
     trace.ended = Some(SystemTime::now());
     let outcome = conclude(args, &output, &mut run, blesser, trace);
+    prepared.history.write_with(&run.results);
     drop(deferred_stop);
     // Freeing a big suite takes a tenth as long as running it, and the program need not wait for that to exit.
     let spent = (run, prepared.plan.cases);

@@ -7,17 +7,18 @@ use facit_engine::plan::Plan;
 use facit_engine::runner::Runner;
 use facit_engine::settings::Settings;
 use facit_engine::{shard, validate};
-use facit_reports::{Outcome, Run, Shard, counted};
+use facit_reports::{Run, Shard, counted};
 use facit_suite::baseline::Baseline;
 use facit_suite::config::Config;
 use facit_suite::error::{Error, Printable, Result};
 use facit_suite::{Case, LoadOptions, Location, Purpose, Rulebook, Suite};
 
-use super::Args;
+use super::{Args, advice, first_failure};
 use crate::flags::implementations::ImplementationArgs;
+use crate::history::History;
+use crate::output::Printed;
 use crate::progress::ProgressBar;
 use crate::rerun::Rerun;
-use crate::shared_folder;
 
 pub(super) struct Prepared {
     location: Location,
@@ -28,6 +29,7 @@ pub(super) struct Prepared {
     pub(super) settings: Settings,
     /// On the suite and the baseline.
     notes: Vec<String>,
+    pub(super) history: History,
 }
 
 impl Prepared {
@@ -57,9 +59,17 @@ impl Prepared {
         implementations.validate(&suite.cases, &settings)?;
         let plan = implementations.plan(suite.cases)?;
 
-        let positions = shard::positions(args.shard, plan.cases.len()).collect();
+        let history = History::read(config.path.as_deref());
+        let mut positions: Vec<_> = shard::positions(args.shard, plan.cases.len()).collect();
+        if args.failed {
+            if !history.has_a_run() {
+                return Err(Error::new("--failed knows of no earlier run here").help("run the cases once without it"));
+            }
+            positions.retain(|&position| last_time(&history, &plan, &plan.cases[position]).0);
+            notes.extend(positions.is_empty().then(|| "none of the selected cases failed last time".to_owned()));
+        }
         notes.extend(validate::idle_tolerance(plan.cases.iter(), &settings));
-        Ok(Self { location, plan, positions, rules: suite.rules, settings, notes })
+        Ok(Self { location, plan, positions, rules: suite.rules, settings, notes, history })
     }
 
     pub(super) fn cases(&self) -> impl Iterator<Item = &Case> {
@@ -84,26 +94,45 @@ impl Prepared {
         let commands = Rerun::new(&args.suite, &args.implementations, &args.settings);
         let rerun = &|case: &Case, implementation: &str| commands.command(case, implementation);
         let reduce = &|case: &Case, implementation: &str| commands.reduce(case, implementation);
-        let runner = Runner { plan, positions, settings, baseline, rerun, reduce, fail_fast: args.fail_fast, blesser };
+        let urgencies = &self.urgencies(args);
+        let runner = Runner {
+            plan,
+            positions,
+            urgencies,
+            settings,
+            baseline,
+            rerun,
+            reduce,
+            fail_fast: args.fail_fast,
+            blesser,
+        };
         let planned = plan.count(self.cases());
         let mut run = self.empty_run(args.shard);
         let started = SystemTime::now();
-        run.results = runner.run(&ProgressBar::new(planned))?;
+        let bar = ProgressBar::new(planned);
+        run.results = if args.watch && args.output.format == Printed::Pretty && !args.bless {
+            first_failure::shown_during(&bar, &run.rules, |progress| runner.run(progress))?
+        } else {
+            runner.run(&bar)?
+        };
         run.not_run = planned - run.results.len();
         run.interrupted = facit_process::is_asked_to_stop();
         run.notes.extend(baseline.and_then(Baseline::note_on_crashes));
         if rayon::current_num_threads() > 1 && positions.len() > 1 {
-            run.notes.extend(self.notes_on_shared_folders(&run.results, started));
+            run.notes.extend(advice::on_shared_folders(plan, &run.results, started));
         }
+        run.notes.extend(advice::on_starting(plan, settings, &run.results));
         Ok(run)
     }
 
-    /// Writing there is harmless as long as all goes well.
-    fn notes_on_shared_folders(&self, results: &[Outcome], started: SystemTime) -> Vec<String> {
-        let is_troubled =
-            |name| results.iter().any(|it| it.implementation == name && (it.status.fails_run() || it.flaky));
-        let troubled = self.plan.externals().filter(|command| is_troubled(command.name.clone()));
-        troubled.filter_map(|command| shared_folder::note(&command.name, command.shared_folder()?, started)).collect()
+    /// Under `--watch`, last time's failures come first. Then the longest, so that no thread is left with one at the end.
+    fn urgencies(&self, args: &Args) -> Vec<u64> {
+        let urgency = |case| match last_time(&self.history, &self.plan, case) {
+            (true, milliseconds) if args.watch => u64::MAX - milliseconds,
+            (_, milliseconds) if rayon::current_num_threads() > 1 => milliseconds,
+            _ => 0,
+        };
+        if self.history.is_blank() { Vec::new() } else { self.cases().map(urgency).collect() }
     }
 
     fn empty_run(&self, shard: Option<Shard>) -> Run {
@@ -116,6 +145,10 @@ impl Prepared {
         }
         run
     }
+}
+
+fn last_time(history: &History, plan: &Plan, case: &Case) -> (bool, u64) {
+    history.of(case, plan.implementations_of(case).iter().map(|it| &*it.name))
 }
 
 /// `flags`, such that `--cmd` does not leave out the tests that bring their own commands.

@@ -48,6 +48,8 @@ pub struct Config {
     pub strict_errors: bool,
     /// More tries for a case that fails.
     pub retries: Option<u32>,
+    /// Whether Python or Ruby is started once, and forked for each case.
+    pub warm: bool,
     /// Mebibytes of memory for a program.
     pub max_memory: Option<NonZeroU32>,
     /// Mebibytes of output from a program.

@@ -42,6 +42,7 @@ pub(crate) struct Confinement {
     /// Under `user`, a build's folder and whose it was.
     borrowed: Option<(PathBuf, (u32, Option<u32>))>,
     cores: u64,
+    remounts: u64,
 }
 
 impl Confinement {
@@ -61,6 +62,7 @@ impl Confinement {
             writable: vec![scratch.to_owned()],
             held_before: 0,
             borrowed: None,
+            remounts: 0,
             cores: std::thread::available_parallelism().map_or(1, |cores| cores.get() as u64),
         };
         if policy.is_build {
@@ -132,6 +134,7 @@ impl Confinement {
             && (!system.is_as_made() || blueprint.replicas.iter().any(Replica::is_changed))
         {
             blueprint.replicas.iter_mut().try_for_each(Replica::restore)?;
+            self.remounts += 1;
             *system = blueprint.make(sandbox, &self.lasting)?;
             self.ruleset = rules::for_root(&self.kernel, system.root())?;
         }
@@ -183,10 +186,7 @@ impl Confinement {
     /// Confines the calling process, which shares the harness's descriptors. Makes system calls only.
     pub(crate) fn enter(&self, time: Duration, streams: &[OwnedFd], listener: &mut Option<OwnedFd>) -> Result<()> {
         if self.has_namespaces() { mounts::mount_own_proc() } else { self.lasting.join() }?;
-        if let Some(owner) = self.owner_of_files() {
-            // Otherwise it could not open /dev/stdout.
-            streams.iter().try_for_each(|stream| rustix::fs::fchown(stream, Some(Uid::from_raw(owner)), None))?;
-        }
+        self.hand_over(streams)?;
         identity::assume(self.spare_user(), self.kept_powers())?;
         self.set_limits(time)?;
         rustix::thread::set_no_new_privs(true)?;
@@ -196,6 +196,17 @@ impl Confinement {
         }
         *listener = self.install_filter()?;
         drop_descriptors_at_exec()
+    }
+
+    /// Lets the command open `streams` again, as by `/dev/stdout`. Makes system calls only.
+    pub(crate) fn hand_over(&self, streams: &[OwnedFd]) -> Result<()> {
+        let Some(owner) = self.owner_of_files() else { return Ok(()) };
+        streams.iter().try_for_each(|stream| rustix::fs::fchown(stream, Some(Uid::from_raw(owner)), None))
+    }
+
+    /// How many times its file system has been made anew. A process that is older would still see the old one.
+    pub(crate) fn remounts(&self) -> u64 {
+        self.remounts
     }
 
     /// Answers one question that the filter has put to `listener`, from the command that `leader` leads.
