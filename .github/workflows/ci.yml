@@ -26,3 +26,22 @@ jobs:
       - name: Allow user namespaces, which the sandbox needs
         run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
       - run: bash .ci/run
+
+  # The job above runs the Windows build under Wine, and only compiles for macOS.
+  systems:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { os: ubuntu-24.04-arm, packages: --workspace }
+          - { os: macos-14, packages: --package facit-harness --package facit-process }
+          - { os: windows-2022, packages: --package facit-harness }
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 45
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup update stable
+      - run: cargo test --locked --no-fail-fast ${{ matrix.packages }}

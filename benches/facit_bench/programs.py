@@ -98,8 +98,9 @@ def _against_luajit(times: Times, title: str) -> Measure:
 
 def _against_earlier(times: Times, program: str, titles: list[str]) -> Measure:
     seconds = times[program]
-    which, value = worst({it: ratio(seconds[it], seconds.get(EARLIER + it, nan)) for it in titles if it in seconds})
-    return Measure(f"`vm` ÷ the earlier `vm` on {program}, worst language ({which})", value)
+    ratios = [ratio(seconds[it], seconds.get(EARLIER + it, nan)) for it in titles if it in seconds]
+    mean = geometric_mean(ratios) if ratios and all(each > 0 for each in ratios) else nan
+    return Measure(f"`vm` ÷ the earlier `vm` on {program}, geometric mean of {len(ratios)} languages", mean)
 
 
 def _worst_measures(times: Times, titles: list[str], cpython: bool) -> list[Measure]:

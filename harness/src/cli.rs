@@ -7,6 +7,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 use facit_suite::error::{Error, Result};
 
+use crate::arguments;
 use crate::commands::{self, Exit};
 
 /// Run golden cases through implementations of a programming language
@@ -56,7 +57,12 @@ impl Command {
             let JustRun::Run(args) = JustRun::parse();
             return Ok(Self::Run(args));
         }
-        let cli = Cli::parse();
+        let mut words: Vec<_> = std::env::args_os().collect();
+        arguments::check_quotes(&words)?;
+        if cfg!(windows) {
+            words = arguments::with_wildcards_expanded(words, Cli::command);
+        }
+        let cli = Cli::parse_from(words);
         check_no_command_was_meant(cli.test.paths())?;
         Ok(cli.command.unwrap_or(Self::Test(cli.test)))
     }

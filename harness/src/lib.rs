@@ -5,6 +5,7 @@
 //! As a library it offers the built-in languages, and [`cargo_test`]. For a `cargo test` target, `facit-test` does more
 //! and is much quicker to build.
 
+mod arguments;
 mod cargo_test;
 mod cli;
 mod commands;

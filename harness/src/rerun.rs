@@ -4,11 +4,11 @@ use std::path::Path;
 
 use facit_grade::Way;
 use facit_process::Variables;
-use facit_suite::Case;
+use facit_process::quoted_for_user as quote;
 use facit_suite::config::CMD;
 use facit_suite::readers::Reader;
 use facit_suite::recipe::Recipe;
-use shell_words::quote;
+use facit_suite::{Case, files};
 
 use crate::flags::grading::GradingArgs;
 use crate::flags::implementations::ImplementationArgs;
@@ -101,9 +101,25 @@ impl Rerun {
 
 /// How this program was called, which is how the same shell can call it again.
 fn program() -> String {
+    if let Some(own) = std::env::current_exe().ok().filter(|_| cfg!(windows)) {
+        return program_on_windows(&own);
+    }
     let called = std::env::args_os().next().unwrap_or_else(|| "harness".into());
     let is_found = |name| facit_process::candidates(name, Path::new("")).first().is_some_and(|path| *path == called);
     Path::new(&called).file_name().filter(|name| is_found(*name)).unwrap_or(&called).to_string_lossy().into_owned()
+}
+
+/// PowerShell, unlike cmd.exe, does not look in the current folder, and takes a quoted path for text.
+fn program_on_windows(own: &Path) -> String {
+    let folders = std::env::var_os("PATH").unwrap_or_default();
+    let is_on_the_path =
+        std::env::split_paths(&folders).any(|it| files::resolve(&it) == files::resolve(files::folder_of(own)));
+    let here = files::resolve(Path::new("."));
+    match (own.file_stem(), files::resolve(own).strip_prefix(&here)) {
+        (Some(name), _) if is_on_the_path => name.to_string_lossy().into_owned(),
+        (_, Ok(way)) => Path::new(".").join(way).to_string_lossy().into_owned(),
+        _ => own.to_string_lossy().into_owned(),
+    }
 }
 
 fn as_argument(path: &Path) -> String {

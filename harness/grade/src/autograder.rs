@@ -5,6 +5,7 @@ use std::env;
 use std::io::{self, Cursor, Write};
 use std::path::{Component, Path, PathBuf};
 
+use facit_process::Canonical;
 use facit_suite::config::{Config, ImplementationConfig};
 use facit_suite::error::{Error, Result};
 use facit_suite::write::CaseText;
@@ -131,7 +132,7 @@ fn folder_for(number: usize, root: &Path) -> String {
 fn name_in_zip(path: &Path, roots: &[PathBuf], folders: &[String]) -> Option<String> {
     let absolute = std::path::absolute(path).ok()?;
     absolute.ancestors().skip(1).find_map(|above| {
-        let real = above.canonicalize().ok()?;
+        let real = above.canonical().ok()?;
         let folder = &folders[roots.iter().position(|root| *root == real)?];
         let way = absolute.strip_prefix(above).ok()?;
         let goes_up = way.components().any(|part| part == Component::ParentDir);

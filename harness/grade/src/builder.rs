@@ -186,7 +186,7 @@ impl Built {
         }
         let note = Error::from(error).on_one_line();
         let failed = commands.into_iter().find(|command| note.starts_with(&format!("cannot start `{command}`")));
-        let program = failed.and_then(|command| shell_words::split(command).ok()?.into_iter().next());
+        let program = failed.and_then(|command| facit_process::split_command(command).ok()?.into_iter().next());
         let obstacle = program.and_then(|name| self.surroundings().missing_tool(name.trim_start_matches("{dir}/")));
         let refusal = match obstacle {
             Some(obstacle) => self.blocked_by(Obstacle { cause: note, ..obstacle }, way, ""),

@@ -176,7 +176,7 @@ impl Surroundings<'_> {
     /// What is in the way, if the program `name` really cannot be started, and is not one that the submission lacks.
     pub(crate) fn missing_tool(self, name: &str) -> Option<Obstacle> {
         let launcher = Launcher::new(self.folder, self.variables, self.policy).ok()?;
-        let program = Program::new(&shell_words::quote(name), &launcher).ok()?;
+        let program = Program::new(&facit_process::quote_word(name), &launcher).ok()?;
         if program.starts_own_file() {
             let cause =
                 format!("{name} needs an interpreter, or a kind of machine, that is not here; give its `command`");

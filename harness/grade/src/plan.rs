@@ -9,6 +9,7 @@ use std::sync::Arc;
 use facit_engine::execute::{self, Attempt, Ending, Execution, Reached};
 use facit_engine::judge::judge_with_control;
 use facit_engine::validate;
+use facit_process::Canonical;
 use facit_reports::Run;
 use facit_reports::class::{Assignment, Grade, Student};
 use facit_suite::catalog::Catalog;
@@ -160,7 +161,7 @@ impl GradingPlan {
         let roots = self.options.location.roots();
         let on_disk = self.cases.iter().map(|it| &it.case).filter(|case| !case.file.embedded);
         let files: BTreeSet<_> = on_disk.flat_map(Case::made_from).collect();
-        let real = files.into_iter().filter_map(|path| path.canonicalize().ok());
+        let real = files.into_iter().filter_map(|path| path.canonical().ok());
         let elsewhere: Vec<_> = real.filter(|path| !roots.iter().any(|root| path.starts_with(root))).collect();
         [roots, elsewhere].concat()
     }

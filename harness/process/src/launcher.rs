@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crate::error::{Error, Result};
-use crate::paths::real_path;
+use crate::paths::Canonical;
 use crate::runtimes::{self, Echo};
 use crate::sandbox::{Confinement, Policy, Sandbox};
 use crate::variables::{self, Variables};
@@ -151,10 +151,15 @@ impl Launcher {
                 None => variables::inherited().collect(),
             };
             all.insert("PWD".into(), cwd.into());
-            all.extend(self.variables.iter().chain(more).map(|(name, value)| (name.into(), value.into())));
-            let is_limited = self.tells_runtimes && os::check_memory_limit().is_ok();
-            let echo =
-                if is_limited { runtimes::tell(&mut all, memory, self.sandbox.is_some()) } else { Echo::default() };
+            all.extend(
+                self.variables.iter().chain(more).map(|(name, value)| (variables::key(name.into()), value.into())),
+            );
+            let is_limited = self.tells_runtimes && crate::check_memory_limit().is_ok();
+            let echo = match is_limited {
+                true => runtimes::tell(&mut all, memory, self.sandbox.is_some()),
+                false if self.tells_runtimes && cfg!(windows) => runtimes::ask_for_utf8(&mut all),
+                false => Echo::default(),
+            };
             Arc::new(Environment { variables: os::Environment::new(all), echo, memory })
         };
         let is_usual = self.sandbox.is_none() && cwd == self.dir && more.is_empty();
@@ -164,7 +169,8 @@ impl Launcher {
 }
 
 fn real_folder(dir: &Path) -> Result<PathBuf> {
-    real_path(if dir.as_os_str().is_empty() { Path::new(".") } else { dir })
+    let dir = if dir.as_os_str().is_empty() { Path::new(".") } else { dir };
+    dir.canonical()
         .map_err(|cause| Error::io("run a command in", dir, &cause).help("set the implementation's `dir` to a folder"))
 }
 

@@ -12,8 +12,8 @@
 
 mod error;
 mod launcher;
-#[cfg_attr(target_os = "linux", path = "linux/mod.rs")]
-#[cfg_attr(not(target_os = "linux"), path = "portable.rs")]
+#[cfg_attr(unix, path = "posix/mod.rs")]
+#[cfg_attr(windows, path = "windows/mod.rs")]
 mod os;
 mod out_of_memory;
 mod paths;
@@ -24,6 +24,7 @@ pub mod sandbox;
 mod scratch;
 mod search;
 pub mod signal;
+mod stopping;
 mod template;
 mod variables;
 #[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux has residents"))]
@@ -36,15 +37,16 @@ use std::time::Duration;
 
 pub use error::{Error, describe};
 pub use launcher::{Launcher, Workspace};
-pub use os::{DeferredStop, check_memory_limit, is_asked_to_stop, largest_stack, pause_if_interrupted, thread_time};
 #[cfg(all(target_os = "linux", feature = "sandbox"))]
 use os::{Sleeper, apart, last_errno, lower_limit};
-pub use paths::resolve;
+pub use os::{largest_stack, thread_time};
+pub use paths::{Canonical, resolve};
 pub use program::{Call, Program, Start};
-pub use quoting::quoted_after;
+pub use quoting::{quoted_after, quoted_for_user};
 pub use scratch::Scratch;
 pub use search::candidates;
-pub use template::{Template, Values};
+pub use stopping::{DeferredStop, is_asked_to_stop, pause_if_interrupted};
+pub use template::{Template, Values, quote_word, split_command};
 pub use variables::{Variables, check_variable};
 
 use self::sandbox::Confinement;
@@ -108,7 +110,7 @@ impl Usage {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
     Exited(i32),
-    /// A signal that the harness did not send killed it.
+    /// A signal that the harness did not send killed it. On Windows, the negative code of an exception.
     Signalled(i32),
     TimedOut(Duration),
     Exceeded(Excess),
@@ -116,7 +118,7 @@ pub enum Ending {
 
 /// A limit other than time that a command was stopped for, in bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only the first is measured there"))]
+#[cfg_attr(windows, allow(dead_code, reason = "only the first is measured there"))]
 pub enum Excess {
     Output(u64),
     Memory(u64),
@@ -128,6 +130,10 @@ impl fmt::Display for Ending {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Exited(status) => write!(f, "exited with status {status}"),
+            Self::Signalled(code @ ..0) => match signal::name_of_exception(code) {
+                Some(name) => write!(f, "crashed with {name} (0x{code:08X})"),
+                None => write!(f, "crashed with exception 0x{code:08X}"),
+            },
             Self::Signalled(signal) => match signal::name(signal) {
                 Some(name) => write!(f, "was killed by signal {signal} ({name})"),
                 None => write!(f, "was killed by signal {signal}"),
@@ -148,6 +154,15 @@ impl fmt::Display for Excess {
         };
         write!(f, "{verb} more than {} MiB; {flag} raises the limit", bytes as f64 / MIB as f64)
     }
+}
+
+/// Fails where a command's memory cannot be limited. Call it if the user has asked for a limit.
+pub fn check_memory_limit() -> Result<(), Error> {
+    if cfg!(target_os = "linux") {
+        return Ok(());
+    }
+    let message = format!("--max-memory cannot limit a command on {}: that needs Linux", std::env::consts::OS);
+    Err(Error::new(message).help("leave the flag out"))
 }
 
 /// All that the system needs to know to run a command.

@@ -7,18 +7,20 @@ use std::path::{Path, PathBuf};
 pub fn resolve(path: &Path) -> PathBuf {
     let path = std::path::absolute(path).unwrap_or_else(|_| ".".into());
     for above in path.ancestors() {
-        if let (Ok(real), Ok(rest)) = (above.canonicalize(), path.strip_prefix(above)) {
+        if let (Ok(real), Ok(rest)) = (above.canonical(), path.strip_prefix(above)) {
             return real.components().chain(rest.components()).collect();
         }
     }
     path
 }
 
-/// Windows's canonical paths start with `\\?\`, which many programs cannot open.
-pub(crate) fn real_path(path: &Path) -> io::Result<PathBuf> {
-    if cfg!(windows) {
-        path.metadata()?;
-        return std::path::absolute(path);
+pub trait Canonical {
+    /// As [`Path::canonicalize`], but on Windows without the `\\?\` at its start, which many programs cannot open.
+    fn canonical(&self) -> io::Result<PathBuf>;
+}
+
+impl Canonical for Path {
+    fn canonical(&self) -> io::Result<PathBuf> {
+        dunce::canonicalize(self)
     }
-    path.canonicalize()
 }

@@ -213,7 +213,8 @@ impl Program {
         if self.is_built(name.as_ref()) {
             return Ok(name.into());
         }
-        let candidates = search::candidates_on(variables.get("PATH").map(OsString::from), name, dir);
+        let path = variables.iter().find(|(name, _)| crate::variables::key(name.into()) == "PATH");
+        let candidates = search::candidates_on(path.map(|(_, folders)| folders.into()), name, dir);
         let best = candidates.into_iter().next().ok_or_else(|| self.missing(name))?;
         match sandbox.as_ref().filter(|sandbox| !sandbox.admits(&best)) {
             Some(sandbox) => {
@@ -243,8 +244,9 @@ impl Program {
     }
 
     fn refused(&self, cause: &io::Error) -> Error {
-        os::pause_if_interrupted();
+        crate::pause_if_interrupted();
         let help = match cause.kind() {
+            _ if cfg!(windows) => "if it is a script, name its interpreter first, as in \"python main.py\"",
             ErrorKind::NotFound => {
                 "if it is a script, its #! line names a missing program or ends in a carriage return"
             }

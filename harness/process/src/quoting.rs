@@ -17,6 +17,19 @@ pub fn quoted_after(script: &str, text: &str) -> String {
     Quoting::after(script).protect(text).into_owned()
 }
 
+/// `word`, as the user is to type it. On Windows only double quotes hold both in cmd.exe and in PowerShell.
+pub fn quoted_for_user(word: &str) -> Cow<'_, str> {
+    if !cfg!(windows) {
+        return shell_words::quote(word);
+    }
+    if !word.is_empty() && word.chars().all(|sign| sign.is_alphanumeric() || r"-_./\:=+".contains(sign)) {
+        return word.into();
+    }
+    // A backslash escapes only a quote that follows it.
+    let doubled = |part: &str| format!("{part}{}", &part[part.trim_end_matches('\\').len()..]);
+    format!("\"{}\"", word.split('"').map(doubled).collect::<Vec<_>>().join("\"\"")).into()
+}
+
 impl Quoting {
     /// That which holds at the end of `script`.
     pub(crate) fn after(script: &str) -> Self {

@@ -1,5 +1,5 @@
 //! Telling runtimes the limit on memory. They would otherwise size their heap from the machine, and let garbage pile up
-//! past the limit.
+//! past the limit. And asking them for UTF-8.
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -24,18 +24,29 @@ pub(crate) fn tell(variables: &mut BTreeMap<OsString, OsString>, memory: u64, is
             variables.get(&OsString::from(name)).map(|folder| format!(" -D{property}=\"{}\"", folder.display())),
         );
     }
-    for (name, options) in [(JAVA, java.clone()), ("NODE_OPTIONS", format!("--max-old-space-size={heap}"))] {
-        let own = variables.remove(&OsString::from(name)).filter(|own| !own.is_empty());
-        let mut all = OsString::from(options);
-        all.extend(own.into_iter().flat_map(|own| [" ".into(), own]));
-        variables.insert(name.into(), all);
-    }
+    put_first(variables, JAVA, &java);
+    put_first(variables, "NODE_OPTIONS", &format!("--max-old-space-size={heap}"));
     for (name, value) in
         [("GOMEMLIMIT", format!("{heap}MiB")), ("DOTNET_GCHeapHardLimit", format!("{:#x}", heap * MIB))]
     {
         variables.entry(name.into()).or_insert(value.into());
     }
     Echo(java)
+}
+
+/// On Windows they would write to a pipe in the system's code page. Elsewhere `LANG` sees to it.
+pub(crate) fn ask_for_utf8(variables: &mut BTreeMap<OsString, OsString>) -> Echo {
+    variables.entry("PYTHONUTF8".into()).or_insert("1".into());
+    let java = ["file", "stdin", "stdout", "stderr"].map(|what| format!("-D{what}.encoding=UTF-8")).join(" ");
+    put_first(variables, JAVA, &java);
+    Echo(java)
+}
+
+fn put_first(variables: &mut BTreeMap<OsString, OsString>, name: &str, options: &str) {
+    let own = variables.remove(&OsString::from(name)).filter(|own| !own.is_empty());
+    let mut all = OsString::from(options);
+    all.extend(own.into_iter().flat_map(|own| [" ".into(), own]));
+    variables.insert(name.into(), all);
 }
 
 impl Echo {

@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::os;
 use crate::error::{Error, Result};
+use crate::paths::Canonical;
 
 static ROOT: OnceLock<Result<PathBuf>> = OnceLock::new();
 
@@ -76,7 +77,6 @@ impl Drop for Scratch {
 }
 
 /// Removes every scratch folder, as the process ends.
-#[cfg(target_os = "linux")]
 pub(super) fn remove_all() {
     if let Some(Ok(root)) = ROOT.get() {
         // Under another name, so that threads that are still at work cannot add to it.
@@ -90,7 +90,7 @@ fn make_root() -> Result<PathBuf> {
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
-    let made = builder.prefix("facit-").tempdir().and_then(|root| crate::paths::real_path(&root.keep()));
+    let made = builder.prefix("facit-").tempdir().and_then(|root| root.keep().canonical());
     made.map_err(|cause| cannot_make(&std::env::temp_dir().join("facit-*"), &cause))
 }
 
@@ -154,6 +154,7 @@ fn unlock(folder: &Path) -> io::Result<()> {
 }
 
 fn cannot_make(path: &Path, cause: &io::Error) -> Error {
-    os::pause_if_interrupted();
-    Error::io("make", path, cause).help("set TMPDIR to a folder that has room and that you may write to")
+    crate::pause_if_interrupted();
+    let variable = if cfg!(windows) { "TEMP" } else { "TMPDIR" };
+    Error::io("make", path, cause).help(format!("set {variable} to a folder that has room and that you may write to"))
 }

@@ -15,12 +15,15 @@ pub(crate) fn candidates_on(search_path: Option<OsString>, name: &OsStr, dir: &P
         return spellings(dir.join(name)).filter(|path| path.exists()).collect();
     }
     let search_path = search_path.or_else(|| env::var_os("PATH")).unwrap_or_else(|| "/usr/bin:/bin".into());
-    let paths = env::split_paths(&search_path).flat_map(|folder| spellings(dir.join(folder).join(name)));
+    // As cmd.exe does.
+    let own = cfg!(windows).then(PathBuf::new);
+    let paths =
+        own.into_iter().chain(env::split_paths(&search_path)).flat_map(|folder| spellings(dir.join(folder).join(name)));
     paths.filter(|path| is_executable(path)).collect()
 }
 
 fn spellings(path: PathBuf) -> impl Iterator<Item = PathBuf> {
-    let extensions: &[&str] = if cfg!(windows) { &["exe", "cmd", "bat", ""] } else { &[""] };
+    let extensions: &[&str] = if cfg!(windows) { &["exe", "com", "cmd", "bat", ""] } else { &[""] };
     extensions.iter().map(move |extension| path.with_added_extension(extension))
 }
 

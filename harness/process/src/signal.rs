@@ -43,3 +43,26 @@ pub fn number(name: &str) -> Option<i32> {
 pub fn reported_by(status: i32) -> Option<i32> {
     (129..=159).contains(&status).then(|| status - 128)
 }
+
+/// The exceptions of which programs die on Windows, and the signal that each would be elsewhere.
+const EXCEPTIONS: [(u32, &str, &str); 9] = [
+    (0xC000_0005, "an access violation", "SIGSEGV"),
+    (0xC000_001D, "an illegal instruction", "SIGILL"),
+    (0xC000_0094, "an integer division by zero", "SIGFPE"),
+    (0xC000_0095, "an integer overflow", "SIGFPE"),
+    (0xC000_00FD, "a stack overflow", "SIGSEGV"),
+    (0xC000_0135, "a missing DLL", ""),
+    (0xC000_013A, "Ctrl-C", "SIGINT"),
+    (0xC000_0374, "a corrupt heap", "SIGABRT"),
+    (0xC000_0409, "an abort or a failed check", "SIGABRT"),
+];
+
+pub fn name_of_exception(code: i32) -> Option<&'static str> {
+    EXCEPTIONS.iter().find(|exception| exception.0 == code.cast_unsigned()).map(|exception| exception.1)
+}
+
+/// The signal that a case would name for `signal`, which may be the code of an exception.
+pub fn as_on_unix(signal: i32) -> i32 {
+    let exception = EXCEPTIONS.iter().find(|exception| exception.0 == signal.cast_unsigned());
+    exception.and_then(|exception| number(exception.2)).unwrap_or(signal)
+}

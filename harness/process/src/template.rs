@@ -1,5 +1,6 @@
 //! A command as a user writes it: words, with placeholders such as `{file}` in them.
 
+use std::borrow::Cow;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
@@ -36,11 +37,11 @@ pub struct Values<'a> {
 impl Template {
     /// Splits `text` as a shell would. Paths are put in afterwards, so none of their characters is special.
     pub fn parse(text: &str) -> Result<Self> {
-        let words = split(text).map_err(|_| {
+        let words = split_command(text).map_err(|_| {
             Error::new(format!("the command `{text}` has a quote that is never closed")).help("close the quote")
         })?;
         if words.first().is_none_or(String::is_empty) {
-            return Err(Error::new("the command is empty").help("name a program, as in 'python3 main.py {file}'"));
+            return Err(Error::new("the command is empty").help("name a program, as in \"python3 main.py {file}\""));
         }
         Ok(Self { text: text.to_owned(), words })
     }
@@ -105,7 +106,8 @@ impl Template {
     /// The script that it hands to a well-known interpreter. A name without an extension may be one of many files.
     pub(super) fn script(&self, dir: &Path) -> Option<PathBuf> {
         let [program, script, ..] = &self.words[..] else { return None };
-        let name = Path::new(program).file_name()?.to_str()?.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
+        let name = Path::new(program).file_name()?.to_str()?;
+        let name = name.trim_end_matches(".exe").trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
         let varies = script.replace(DIR, "").contains('{');
         if !INTERPRETERS.contains(&name) || script.starts_with('-') || varies {
             return None;
@@ -117,7 +119,8 @@ impl Template {
     pub(super) fn shell_hint(&self) -> Option<String> {
         let assignment = Some(&self.words[0]).filter(|word| word.contains('='));
         let word = assignment.or_else(|| self.words.iter().find(|word| SHELL_OPERATORS.contains(&word.as_str())))?;
-        Some(format!("no shell runs the command, so `{word}` is an ordinary word; to use one, write sh -c '...'"))
+        let shell = if cfg!(windows) { "cmd /c ..." } else { "sh -c '...'" };
+        Some(format!("no shell runs the command, so `{word}` is an ordinary word; to use one, write {shell}"))
     }
 
     /// Advice for a command that runs in `cwd`, and names a file as if it ran in `dir`.
@@ -155,13 +158,21 @@ impl Values<'_> {
     }
 }
 
-/// On Windows a backslash is part of a path.
-fn split(text: &str) -> Result<Vec<String>, shell_words::ParseError> {
+/// The words of a command, as a Unix shell would take them. But on Windows a backslash is part of a path.
+pub fn split_command(text: &str) -> Result<Vec<String>, shell_words::ParseError> {
     if cfg!(windows) {
         let words = shell_words::split(&text.replace('\\', "\0"))?;
         return Ok(words.iter().map(|word| word.replace('\0', "\\")).collect());
     }
     shell_words::split(text)
+}
+
+/// What [`split_command`] takes for the one word `word`.
+pub fn quote_word(word: &str) -> Cow<'_, str> {
+    if cfg!(windows) && word.contains('\'') {
+        return format!("'{}'", word.replace('\'', r#"'"'"'"#)).into();
+    }
+    shell_words::quote(word)
 }
 
 /// After `$` it is a shell's variable, but for the two that commands have always had replaced there.
@@ -235,6 +246,13 @@ mod tests {
         for text in ["sh", "sh {file}.sh", "python3 -m a.b", "node main", "java a.Main", "./lox out.txt", "sh {out}.sh"]
         {
             assert_eq!(script(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn a_quoted_word_is_read_back() {
+        for word in ["", "a b", r#"C:\it's\a "b"\"#, "#$*"] {
+            assert_eq!(split_command(&quote_word(word)).unwrap(), [word]);
         }
     }
 

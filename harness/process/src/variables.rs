@@ -33,7 +33,13 @@ const COSMETIC: [&str; 18] = [
 
 /// The harness's own environment, with the colour and locale that a sandbox has.
 pub(crate) fn inherited() -> impl Iterator<Item = (OsString, OsString)> {
-    std::env::vars_os().filter(|(name, _)| !is_cosmetic(name)).chain([("LANG".into(), LOCALE.into())])
+    let own = std::env::vars_os().map(|(name, value)| (key(name), value));
+    own.filter(|(name, _)| !is_cosmetic(name)).chain([("LANG".into(), LOCALE.into())])
+}
+
+/// On Windows `Path` is `PATH`.
+pub(crate) fn key(name: OsString) -> OsString {
+    if cfg!(windows) { name.to_ascii_uppercase() } else { name }
 }
 
 fn is_cosmetic(name: &OsStr) -> bool {

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
+use facit_process::quoted_for_user as quote;
 use facit_reports::counted;
 use facit_suite::error::Result;
 use facit_suite::files;
-use shell_words::quote;
 
 use super::Exit;
 use crate::{languages, output};

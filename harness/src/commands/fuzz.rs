@@ -25,7 +25,7 @@ use crate::{corpus, languages, output};
 
 const EXAMPLES: &str = "\
 Examples:
-  harness fuzz --lang openj --out found --cmd 'python3 main.py {file}'   your own implementation
+  harness fuzz --lang openj --out found --cmd \"python3 main.py {file}\"   your own implementation
   harness fuzz --lang cmm --out found --seed 1 --runs 100000             vm against tree
   harness fuzz --lang dunder --seed 1 --print 0                          look at a program
   harness fuzz --lang lox --out found --cmd ./mylox --reference ./clox --corpus test

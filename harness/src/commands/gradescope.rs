@@ -15,8 +15,8 @@ use crate::output;
 
 const EXAMPLES: &str = "\
 Example:
-  harness gradescope tests --lang openj --cmd 'python3 main.py {file}' --out autograder.zip \\
-      --setup 'apt-get update && apt-get install -y python3'";
+  harness gradescope tests --lang openj --cmd \"python3 main.py {file}\" --out autograder.zip
+  harness gradescope tests --lang lox --out autograder.zip --setup \"apt-get install -y ruby\"";
 
 /// Write a Gradescope autograder that marks as `grade` does with the same flags
 #[derive(Debug, clap::Args)]

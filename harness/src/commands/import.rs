@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::slice;
 
+use facit_process::{quote_word, quoted_for_user, split_command};
 use facit_reports::counted;
 use facit_suite::catalog::is_name;
 use facit_suite::config::Config;
@@ -15,7 +16,6 @@ use facit_suite::{
     CONFIG_FILE, Case, Format, LoadOptions, Location, MAX_CASE_FILE, Mode, Purpose, Remarks, Suite, Wish, files,
     is_case_file,
 };
-use shell_words::quote;
 
 use super::Exit;
 use crate::flags::values::reader_parser;
@@ -25,7 +25,7 @@ use crate::output;
 const EXAMPLES: &str = "\
 Example:
   harness import craftinginterpreters/test --lang lox --out cases
-  harness test cases --lang lox --cmd './clox {file}'
+  harness test cases --lang lox --cmd \"./clox {file}\"
 
 To run such tests where they lie, give their folder to `harness test`.";
 
@@ -64,11 +64,11 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let has_config =
         !is_known && write_new(&args.out.join(CONFIG_FILE), &configuration(&cases, &commands, args), &remarks)?;
     let out = args.out.to_string_lossy();
-    let lang = quote(&args.lang);
-    let next = match quote(&out) {
+    let lang = quoted_for_user(&args.lang);
+    let next = match quoted_for_user(&out) {
         out if is_known => format!("harness test {out}"),
         out if has_config && !commands.is_empty() => format!("harness test --config {out}/{CONFIG_FILE}"),
-        out => format!("harness test --config {out}/{CONFIG_FILE} --lang {lang} --cmd 'PROGRAM {{file}}'"),
+        out => format!("harness test --config {out}/{CONFIG_FILE} --lang {lang} --cmd \"PROGRAM {{file}}\""),
     };
     let losses = Some(remarks.in_full(LISTED)).filter(|it| !it.is_empty()).map(|it| format!("Not carried over:\n{it}"));
     let summary =
@@ -181,9 +181,9 @@ fn configuration(cases: &[Case], commands: &[Command], args: &Args) -> String {
         string(&way(&args.out, dir))
     );
     for (place, (command, own_dir)) in commands.iter().enumerate().skip(1) {
-        let script = command.strip_prefix("sh -c ").and_then(|quoted| shell_words::split(quoted).ok()?.pop());
-        let moved = format!("cd {} || exit; {}", quote(&way(dir, own_dir)), script.as_ref().unwrap_or(command));
-        let command = if own_dir == dir { command.clone() } else { format!("sh -c {}", quote(&moved)) };
+        let script = command.strip_prefix("sh -c ").and_then(|quoted| split_command(quoted).ok()?.pop());
+        let moved = format!("cd {} || exit; {}", quote_word(&way(dir, own_dir)), script.as_ref().unwrap_or(command));
+        let command = if own_dir == dir { command.clone() } else { format!("sh -c {}", quote_word(&moved)) };
         text += &format!("modes.{} = {}\n", mode_name(place), string(&command));
     }
     text

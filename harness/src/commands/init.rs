@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use facit_process::quoted_for_user as quote;
 use facit_suite::error::{Printable, Result};
 use facit_suite::readers::guess::Guess;
 use facit_suite::write::string;
 use facit_suite::{CONFIG_FILE, files, schema};
-use shell_words::quote;
 
 use super::Exit;
 use crate::output;
@@ -16,10 +16,18 @@ Example:
   harness init
   harness";
 
-const EXAMPLE: [(&str, &str); 2] = [
-    (CONFIG_FILE, include_str!("../../templates/config.toml")),
-    ("tests/first.toml", include_str!("../../templates/first.toml")),
-];
+/// The system's own shell stands in for a language.
+const EXAMPLE: [(&str, &str); 2] = if cfg!(windows) {
+    [
+        (CONFIG_FILE, include_str!("../../templates/windows/config.toml")),
+        ("tests/first.toml", include_str!("../../templates/windows/first.toml")),
+    ]
+} else {
+    [
+        (CONFIG_FILE, include_str!("../../templates/config.toml")),
+        ("tests/first.toml", include_str!("../../templates/first.toml")),
+    ]
+};
 const SCHEMAS: [(&str, &str); 2] =
     [(".schemas/case.schema.json", schema::CASE), (".schemas/config.schema.json", schema::CONFIG)];
 
@@ -54,7 +62,7 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
         if found.iter().any(|(_, guess)| !guess.reader.brings_commands()) {
             return writeln!(
                 out,
-                "Put your command in {CONFIG_FILE}, or run them with: {enter}harness --cmd 'PROGRAM {{file}}'"
+                "Put your command in {CONFIG_FILE}, or run them with: {enter}harness --cmd \"PROGRAM {{file}}\""
             );
         }
         writeln!(out, "Run the cases with: {enter}harness")?;

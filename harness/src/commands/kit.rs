@@ -14,7 +14,8 @@ use crate::output;
 const EXAMPLES: &str = "\
 Example:
   harness kit tests --lang lox --out kit
-  cd kit && harness --cmd 'python3 ../lox.py {file}'";
+  cd kit
+  harness --cmd \"python3 ../lox.py {file}\"";
 
 /// Write what students get: the visible cases, judged as `grade` will judge them with the same flags
 #[derive(Debug, clap::Args)]

@@ -9,7 +9,7 @@ use crate::{languages, prompt};
 const EXAMPLES: &str = "\
 Examples:
   harness repl --lang dunder
-  echo '6 * 7' | harness repl --lang openj";
+  echo 6+7 | harness repl --lang openj";
 
 /// Try a built-in language, one entry at a time
 #[derive(Debug, clap::Args)]

@@ -16,7 +16,7 @@ use crate::prompt::TerminalHost;
 const EXAMPLES: &str = "\
 Examples:
   harness run primes.oj
-  echo 'print 6 * 7' | harness run - --lang dunder";
+  harness run sum.txt --lang dunder";
 
 /// Run a program in a built-in language
 #[derive(Debug, clap::Args)]

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use facit_engine::plan::Implementations;
+use facit_process::Canonical;
 use facit_process::sandbox::{self, Policy};
 use facit_suite::Location;
 use facit_suite::catalog::Catalog;
@@ -80,7 +81,7 @@ impl ImplementationArgs {
     fn check(&self) -> Result<()> {
         let recipe = self.recipe();
         if recipe.command.is_none() && recipe.commands().next().is_some() {
-            let help = "add the command that runs a program, as in --cmd '{out}'";
+            let help = "add the command that runs a program, as in --cmd \"{out}\"";
             return Err(Error::new("--compile, --step and --mode belong to --cmd").help(help));
         }
         recipe.check().map_err(|(_, error)| error)
@@ -112,7 +113,7 @@ impl ImplementationArgs {
     /// A command can read its own folder even inside a hidden one, so there each case file is hidden by name.
     fn policy(&self, config: &Config, mut secrets: Vec<PathBuf>) -> Result<Policy> {
         sandbox::check(self.sandbox_flags.isolation)?;
-        let mut dirs: Vec<_> = self.commands(config).iter().filter_map(|it| it.dir.canonicalize().ok()).collect();
+        let mut dirs: Vec<_> = self.commands(config).iter().filter_map(|it| it.dir.canonical().ok()).collect();
         dirs.retain(|dir| secrets.iter().any(|secret| dir.starts_with(secret)));
         secrets.extend(dirs.iter().flat_map(|dir| facit_suite::walk(dir)).flatten());
         Ok(self.sandbox_flags.policy(secrets))

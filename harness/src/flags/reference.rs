@@ -50,7 +50,7 @@ impl ReferenceArgs {
         if tested.is_empty() {
             let error =
                 Error::new(format!("there is no implementation of {} to hold against the reference", subject.lang));
-            return Err(error.help("give yours, as in --cmd './lox {file}'"));
+            return Err(error.help("give yours, as in --cmd \"./lox {file}\""));
         }
         for implementation in [&mut reference].into_iter().chain(&mut tested) {
             if let Kind::External { command, extension } = &mut implementation.kind {
@@ -68,7 +68,7 @@ impl ReferenceArgs {
             let missing = || Error::new(format!("{lang} is not built in, so nothing says what is right"));
             return engines
                 .next()
-                .ok_or_else(|| missing().help("add an implementation that is, as in --reference './clox {file}'"));
+                .ok_or_else(|| missing().help("add an implementation that is, as in --reference \"./clox {file}\""));
         };
         if let Some(engine) = engines.find(|engine| *engine.name == **command) {
             return Ok(engine);

@@ -3,10 +3,10 @@
 use std::fmt;
 
 use clap::ValueEnum;
+use facit_process::quoted_for_user as quote;
 use facit_process::sandbox::{Isolation, MAX_FILE_MIB, MAX_PROCESSES};
 use facit_suite::recipe::{Cwd, Recipe};
 use facit_suite::units::as_mebibytes;
-use shell_words::quote;
 
 use super::recipe::{COMPILE, RecipeArgs};
 use super::sandbox::SandboxArgs;

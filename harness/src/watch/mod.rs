@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant, SystemTime};
 
+use facit_process::Canonical;
 use facit_suite::error::{Error, Printable, Result};
 use notify::{EventKindMask, RecommendedWatcher, Watcher as _};
 
@@ -62,7 +63,7 @@ pub(crate) fn watch<T>(
 }
 
 fn announcement(changed: &BTreeSet<PathBuf>) -> String {
-    let here = Path::new(".").canonicalize().unwrap_or_default();
+    let here = Path::new(".").canonical().unwrap_or_default();
     let first = changed.iter().find(|path| path.is_file()).or(changed.first());
     let first = first.map(|path| path.strip_prefix(&here).unwrap_or(path).to_string_lossy()).unwrap_or_default();
     let more = if changed.len() > 1 { format!(" and {} more", changed.len() - 1) } else { String::new() };

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use facit_process::Canonical;
 use facit_process::Template;
 use facit_suite::CONFIG_FILE;
 use facit_suite::config::{Config, ImplementationConfig};
@@ -38,7 +39,7 @@ impl Scope {
             .chain(inputs.iter().map(PathBuf::as_path));
         let mut scope = Self { suites, settings: settings.filter_map(located).collect(), ..Self::default() };
         for implementation in implementations {
-            let Ok(dir) = implementation.dir.canonicalize() else { continue };
+            let Ok(dir) = implementation.dir.canonical() else { continue };
             let recipe = Recipe { build: None, ..implementation.recipe() };
             let commands = recipe.commands().filter_map(|command| Template::parse(command).ok());
             let named = commands.flat_map(|command| command.files_named(&dir));
@@ -96,7 +97,7 @@ fn follow_links(trees: &mut Vec<PathBuf>, files: &mut BTreeSet<PathBuf>) {
         let entries =
             WalkDir::new(tree).into_iter().filter_entry(|entry| entry.depth() == 0 || !is_litter(entry.path()));
         let links = entries.flatten().filter(DirEntry::path_is_symlink);
-        for target in links.filter_map(|link| link.path().canonicalize().ok()) {
+        for target in links.filter_map(|link| link.path().canonical().ok()) {
             // A link to a folder above would take in all its neighbours.
             if trees.iter().any(|tree| target.starts_with(tree) || tree.starts_with(&target)) {
                 continue;
@@ -111,8 +112,8 @@ fn follow_links(trees: &mut Vec<PathBuf>, files: &mut BTreeSet<PathBuf>) {
 
 /// The canonical path of a file that may be missing, as long as its folder is not.
 pub(super) fn located(file: &Path) -> Option<PathBuf> {
-    let in_folder = || Some(std::path::absolute(file).ok()?.parent()?.canonicalize().ok()?.join(file.file_name()?));
-    file.canonicalize().ok().or_else(in_folder)
+    let in_folder = || Some(std::path::absolute(file).ok()?.parent()?.canonical().ok()?.join(file.file_name()?));
+    file.canonical().ok().or_else(in_folder)
 }
 
 /// What editors, version control and compilers keep for themselves. Vim tries a folder out with a file named 4913.

@@ -11,6 +11,7 @@ use crate::error::{Error, Printable, Result};
 use crate::names::is_case_file;
 use crate::readers::guess::Guess;
 use crate::readers::{Reader, Tests};
+use facit_process::Canonical;
 
 const DEFAULT_SUITE: &str = "conformance";
 
@@ -55,7 +56,7 @@ impl Location {
         let Config { suite, tests, .. } = wish.config;
         let default = Some(PathBuf::from(DEFAULT_SUITE)).filter(|folder| folder.is_dir());
         let roots: Vec<_> =
-            suite.iter().chain(&default).filter_map(|root| root.canonicalize().ok()).filter(|it| it.is_dir()).collect();
+            suite.iter().chain(&default).filter_map(|root| root.canonical().ok()).filter(|it| it.is_dir()).collect();
         let mut parts = Vec::new();
         for path in wish.paths {
             parts.extend(wish.parts_at(path, &roots)?);
@@ -94,7 +95,7 @@ impl Location {
             .config
             .tests
             .iter()
-            .filter(|it| it.path.canonicalize().is_ok_and(|it| it.starts_with(&real) || real.starts_with(it)))
+            .filter(|it| it.path.canonical().is_ok_and(|it| it.starts_with(&real) || real.starts_with(it)))
             .collect();
         let has_case_files = !parts.is_empty();
         for start in starts() {
@@ -155,7 +156,7 @@ impl Wish<'_> {
         let mut parts = Vec::new();
         let mut is_in_table = false;
         for table in self.config.tests.iter().filter(|table| self.reader.is_none_or(|reader| reader == table.reader)) {
-            let Ok(folder) = table.path.canonicalize() else { continue };
+            let Ok(folder) = table.path.canonical() else { continue };
             if way_from(&folder, path, &real).is_some() {
                 is_in_table = true;
                 parts.push(self.read_by(table, Part::new(path, &[folder])?));
@@ -219,7 +220,7 @@ impl fmt::Display for Location {
 impl Part {
     pub(crate) fn new(path: &Path, roots: &[PathBuf]) -> Result<Self> {
         let help = "name a case file or a folder of them; `harness --help` lists the commands";
-        let real = path.canonicalize().map_err(|cause| Error::io("read", path, &cause).help(help))?;
+        let real = path.canonical().map_err(|cause| Error::io("read", path, &cause).help(help))?;
         let own_root = || match real.parent().zip(real.file_name()).filter(|_| !real.is_dir()) {
             Some((folder, name)) => (folder.to_owned(), name.into()),
             None => (real.clone(), PathBuf::new()),
@@ -241,7 +242,7 @@ impl Part {
 /// The way from `root` to `path`, if it lies inside. A link inside the suite keeps its own name, as in a walk.
 fn way_from(root: &Path, path: &Path, real: &Path) -> Option<PathBuf> {
     let absolute = std::path::absolute(path).ok()?;
-    let spelled = absolute.ancestors().find(|above| above.canonicalize().is_ok_and(|above| above == root));
+    let spelled = absolute.ancestors().find(|above| above.canonical().is_ok_and(|above| above == root));
     let way = spelled.and_then(|above| absolute.strip_prefix(above).ok());
     let way = way.filter(|way| way.components().all(|part| matches!(part, Component::Normal(_))));
     way.or_else(|| real.strip_prefix(root).ok()).map(Path::to_owned)

@@ -79,7 +79,7 @@ impl Command {
     }
 
     fn line(&self) -> String {
-        shell_words::join(&self.words)
+        self.words.iter().map(|word| facit_process::quote_word(word)).collect::<Vec<_>>().join(" ")
     }
 
     pub(crate) fn into_implementation(self, lang: String) -> Result<(String, ImplementationConfig)> {

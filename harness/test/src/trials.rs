@@ -10,12 +10,12 @@ use facit_engine::execute::{Implementation, Kind};
 use facit_engine::judge::Judged;
 use facit_engine::settings::{STACK, thread_pool};
 use facit_engine::tries;
+use facit_process::quoted_for_user as quote;
 use facit_reports::{Status, Terminal};
 use facit_suite::error::{Printable, Result};
 use facit_suite::{Case, files};
 use libtest_mimic::{Completion, Failed, Trial};
 use rayon::prelude::*;
-use shell_words::quote;
 
 use crate::arguments::Arguments;
 use crate::target::{Loaded, Target};

@@ -138,7 +138,7 @@ fn a_command_is_an_implementation() {
 
 fn the_configuration_gives_implementations_and_settings() {
     let package = Package::new();
-    let program = shell_words::quote(env::current_exe().unwrap().to_str().unwrap()).into_owned();
+    let program = facit_process::quote_word(env::current_exe().unwrap().to_str().unwrap()).into_owned();
     let implementation =
         format!("build = \"\"\"{program} build\"\"\"\ncommand = \"\"\"{program} echo\"\"\"").replace('\\', "/");
     package

@@ -1,8 +1,9 @@
 //! Finding a suite, its cases and their ids.
 
+#[cfg(unix)]
 use std::os::unix::fs::symlink;
 
-use crate::support::{Project, Ran};
+use crate::support::Project;
 
 fn two_topics() -> Project {
     let project = Project::with_sh();
@@ -20,6 +21,7 @@ fn listed(project: &Project, args: &[&str]) -> String {
 }
 
 #[test]
+#[cfg(unix)]
 fn an_id_is_the_same_however_the_path_is_spelled_and_from_whichever_folder() {
     let project = two_topics();
     symlink("tests", project.path("link")).unwrap();
@@ -34,7 +36,7 @@ fn an_id_is_the_same_however_the_path_is_spelled_and_from_whichever_folder() {
         ("tests/text", "echo.toml"),
         ("tests/loops", "../text"),
     ] {
-        let ran = Ran::of(project.command(&[path, "--list"]).current_dir(project.path(folder)));
+        let ran = crate::support::Ran::of(project.command(&[path, "--list"]).current_dir(project.path(folder)));
         assert_eq!(ran.exits(0).stdout, "text/echo\n", "{path} from {folder}");
     }
 }
@@ -80,6 +82,7 @@ fn an_empty_or_missing_suite_is_an_error() {
 }
 
 #[test]
+#[cfg(unix)]
 fn manifests_hidden_files_and_dead_links_are_not_cases() {
     let project = two_topics();
     for name in ["Cargo.toml", "harness.toml", "._echo.toml", ".git/x.toml", "target/CACHEDIR.TAG", "target/x.toml"] {
@@ -91,6 +94,7 @@ fn manifests_hidden_files_and_dead_links_are_not_cases() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_link_loop_is_named() {
     let project = two_topics();
     symlink("..", project.path("tests/text/up")).unwrap();

@@ -12,7 +12,6 @@ mod coverage;
 mod diagnostics;
 mod discovery;
 mod docs;
-#[cfg(unix)]
 mod edit_loop;
 mod fuzzing;
 mod grade;
@@ -37,6 +36,10 @@ mod starting;
 mod steps;
 #[cfg(target_os = "linux")]
 mod surroundings;
+mod systems;
 mod usage;
+#[cfg(target_os = "linux")]
 mod warm;
 mod watching;
+#[cfg(windows)]
+mod windows;

@@ -15,6 +15,19 @@ pub(crate) fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
 
+/// One of the programs in `tests/programs` that Cargo builds as examples.
+pub(crate) fn helper(name: &str) -> PathBuf {
+    let folder = std::path::absolute(HARNESS).unwrap().with_file_name("examples");
+    folder.join(name).with_extension(std::env::consts::EXE_EXTENSION)
+}
+
+/// With this program first, and on Windows the helpers too.
+fn search_path() -> std::ffi::OsString {
+    let helpers = helper("sh").parent().unwrap().to_owned();
+    let own = [helpers.parent().unwrap().to_owned()].into_iter().chain(cfg!(windows).then_some(helpers));
+    std::env::join_paths(own.chain(std::env::split_paths(&std::env::var_os("PATH").unwrap()))).unwrap()
+}
+
 pub(crate) struct Project(TempDir);
 
 impl Project {
@@ -65,10 +78,8 @@ impl Project {
 
     /// Runs a line in a shell, where `harness` is this program.
     pub(crate) fn shell(&self, line: &str) -> Ran {
-        let folders = std::env::var_os("PATH").unwrap();
-        let own = Path::new(HARNESS).parent().unwrap().to_owned();
-        let folders = std::env::join_paths([own].into_iter().chain(std::env::split_paths(&folders))).unwrap();
-        Ran::of(self.prepared(Command::new("sh")).args(["-c", line]).env("PATH", folders))
+        let shell = if cfg!(windows) { helper("sh") } else { "sh".into() };
+        Ran::of(self.prepared(Command::new(shell)).args(["-c", line]).env("PATH", search_path()))
     }
 
     pub(crate) fn read(&self, name: &str) -> String {
@@ -84,6 +95,9 @@ impl Project {
 
     fn prepared(&self, mut command: Command) -> Command {
         command.current_dir(self.root()).stdin(Stdio::null());
+        if cfg!(windows) {
+            command.env("PATH", search_path());
+        }
         command.env("XDG_CACHE_HOME", concat!(env!("CARGO_TARGET_TMPDIR"), "/cache"));
         for name in ["GITHUB_ACTIONS", "GITHUB_STEP_SUMMARY", "GITHUB_WORKSPACE", "CLICOLOR_FORCE", "NO_COLOR"] {
             command.env_remove(name);
@@ -210,7 +224,7 @@ pub(crate) fn has_sandbox() -> bool {
         let works = |isolation: &&str| Project::new().run(&["doctor", "--isolation", isolation]).status == Some(0);
         ISOLATIONS[..2].iter().any(works)
     });
-    if !*ANSWER {
+    if !*ANSWER && cfg!(target_os = "linux") {
         leave_out("the sandbox");
     }
     *ANSWER

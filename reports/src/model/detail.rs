@@ -48,7 +48,7 @@ pub struct Detail {
     /// Its exit status.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) exit: Option<i32>,
-    /// The signal that killed it.
+    /// The signal that killed it, or on Windows the negative code of an exception.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) signal: Option<i32>,
     /// How it should have ended, unless with success: `error[syntax]`, `exit status 65`, `SIGABRT`.
@@ -182,7 +182,10 @@ impl Detail {
 
     /// How the program ended, if that is known.
     pub(crate) fn ending(&self) -> Option<String> {
-        let signal = self.signal.map(|signal| format!("killed by signal {signal}"));
+        let signal = self.signal.map(|signal| match signal {
+            ..0 => format!("exception 0x{signal:08X}"),
+            _ => format!("killed by signal {signal}"),
+        });
         signal.or_else(|| self.exit.map(|status| format!("exit status {status}")))
     }
 

@@ -127,9 +127,11 @@ fn recorded(key: &str, case: &Case, old: Option<&Content>, actual: &[u8], compar
     compare.check(actual).map_err(|cause| format!("printed output that {cause}"))?;
     // Git on Windows checks text out with CRLF, and a diff should show only the lines that are new.
     let had_crlf = place.path().is_some() && place.bytes().ends_with(b"\r\n");
-    let with_crlf = had_crlf.then(|| String::from_utf8_lossy(actual).replace('\n', "\r\n").into_bytes());
-    let with_crlf = with_crlf.filter(|text| compare.matches(text, actual));
-    place.replaced_by(with_crlf.as_deref().unwrap_or(actual)).ok_or_else(|| {
+    // Otherwise lines are plain, though programs on Windows print CRLF.
+    let line_end = if had_crlf { "\r\n" } else { "\n" };
+    let lines = str::from_utf8(actual).ok().map(|text| text.replace("\r\n", "\n").replace('\n', line_end).into_bytes());
+    let lines = lines.filter(|text| compare.matches(text, actual));
+    place.replaced_by(lines.as_deref().unwrap_or(actual)).ok_or_else(|| {
         format!("printed output that is not UTF-8, which needs {key} = {{ file = \"PATH\" }} or {{ base64 = \"\" }}")
     })
 }

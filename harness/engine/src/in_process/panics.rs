@@ -7,6 +7,7 @@ use std::sync::Once;
 use facit_language::{Diagnostic, ErrorKind};
 
 thread_local! {
+    #[allow(clippy::missing_const_for_thread_local, reason = "it is, which Clippy misses on some targets")]
     /// `Some` while this thread is in [`guarded`]; the hook leaves the panic's message in it.
     static CAUGHT: RefCell<Option<String>> = const { RefCell::new(None) };
 }

@@ -46,7 +46,7 @@ fn may_end_at_any_step(case: &Case) -> bool {
 /// The signal that killed it, or that a wrapper says killed what it had started.
 pub(super) fn signal_of(ending: &Ending) -> Option<i32> {
     match ending {
-        Ending::Signalled(signal) => Some(*signal),
+        Ending::Signalled(signal) => Some(signal::as_on_unix(*signal)),
         Ending::Exited(status) => signal::reported_by(*status),
         _ => None,
     }

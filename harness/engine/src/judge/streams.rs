@@ -69,7 +69,19 @@ fn difference(
     if matches!(compare, Compare::Exact | Compare::LineByLine) && Compare::Trim.matches(&expected, actual) {
         return Some(format!("{stream} differs only in trailing whitespace, which {remedy} ignores"));
     }
+    if is_in_a_code_page(&expected, actual) {
+        return Some(format!(
+            "{stream} is in a code page of the system's, and not in UTF-8; have the program write UTF-8"
+        ));
+    }
     Some(format!("{stream} differs"))
+}
+
+/// Whether `actual` has one byte above ASCII for each such letter of `expected`, and is otherwise the same.
+fn is_in_a_code_page(expected: &[u8], actual: &[u8]) -> bool {
+    let (Ok(expected), Err(_)) = (str::from_utf8(expected), str::from_utf8(actual)) else { return false };
+    let letters = expected.chars().filter(|&letter| letter != '\r').map(|letter| u32::from(letter).min(0x80));
+    letters.eq(actual.iter().filter(|&&byte| byte != b'\r').map(|&byte| u32::from(byte).min(0x80)))
 }
 
 /// Advice for a program that was killed with less printed than is expected. Output to a pipe is buffered, though at a

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
+use facit_process::quote_word as quote;
 use regex::Regex;
-use shell_words::quote;
 
 use super::survey::{Survey, folder_of, is_aside};
 use super::table::{JAVASCRIPT, Row, TABLE};

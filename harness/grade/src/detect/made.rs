@@ -64,7 +64,11 @@ fn java(survey: &Survey, main: &Path, made: &[PathBuf], folder: &Path) -> Option
         folder.join(if entry.ends_with('*') { folder_of(Path::new(entry)) } else { Path::new(entry) }).is_dir()
     };
     class_path.extend(CLASS_PATH.into_iter().filter(is_there).map(Into::into));
-    Some(format!("java -cp {} {}", shell_words::quote(&class_path.join(":")), shell_words::quote(&class)))
+    Some(format!(
+        "java -cp {} {}",
+        facit_process::quote_word(&class_path.join(if cfg!(windows) { ";" } else { ":" })),
+        facit_process::quote_word(&class)
+    ))
 }
 
 fn is_program(path: &Path) -> bool {

@@ -129,7 +129,7 @@ pub(super) fn other_forms(command: &str, help: &str) -> Vec<String> {
     });
     let named = WORDS.captures_iter(help).map(|found| found[1].to_owned()).take(5);
     let words = ["run".to_owned()].into_iter().chain(named).chain(["-f".to_owned()]);
-    let script = |text: String| format!("sh -c {} sh {{file}}", shell_words::quote(&text));
+    let script = |text: String| format!("sh -c {} sh {{file}}", facit_process::quote_word(&text));
     let on_input = script(format!("exec {command} < \"$1\""));
     // Some join the path to the current folder, whatever it is.
     let by_relative_path = script(format!("exec {command} \"$(realpath --relative-to=. \"$1\")\""));

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
+use facit_process::Canonical;
 use facit_reports::class::{Account, Student};
 use facit_suite::error::{Error, Result};
 
@@ -80,7 +81,7 @@ impl ClassList {
     /// Takes `path` itself as the only submission.
     pub fn of_one(path: &Path) -> Result<Self> {
         metadata(path)?;
-        let name = name_of(&path.canonicalize().unwrap_or_default());
+        let name = name_of(&path.canonical().unwrap_or_default());
         let submission = unlabelled(Upload { path: path.to_owned(), name });
         Ok(Self::with_distinct_names(vec![submission]))
     }
@@ -187,7 +188,7 @@ fn find(folder: &Path, zipped: bool, others: &[PathBuf]) -> Result<Vec<Found>> {
 }
 
 fn list(folder: &Path, others: &[PathBuf]) -> Result<Vec<Found>> {
-    let is_other = |path: &Path| path.canonicalize().is_ok_and(|path| others.contains(&path));
+    let is_other = |path: &Path| path.canonical().is_ok_and(|path| others.contains(&path));
     let mut uploads = Vec::new();
     for path in disk::entries(folder).map_err(|cause| Error::io("read", folder, &cause))? {
         let name = name_of(&path);

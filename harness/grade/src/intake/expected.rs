@@ -1,7 +1,7 @@
 //! The files that commands name: in which folder of a submission they are, and what stands in for those that are not.
 
 use std::collections::BTreeMap;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
 use super::disk::{self, add_name, is_plain_file, is_plain_folder};
 use super::names::{folded, is_document, is_vendored, name_of, without_repeat_mark};
@@ -31,7 +31,8 @@ enum Role {
 impl Expected {
     pub(crate) fn of<'a>(commands: impl IntoIterator<Item = &'a str>) -> Self {
         let mut expected = Self::default();
-        for words in commands.into_iter().filter_map(|command| shell_words::split(command).ok()) {
+        for words in commands.into_iter().filter_map(|command| facit_process::split_command(command).ok()) {
+            let words: Vec<_> = words.iter().map(|word| word.replace(MAIN_SEPARATOR, "/")).collect();
             expected.add_command(&Vec::from_iter(words.iter().map(String::as_str)));
             // It may be a script for a shell.
             for word in words.iter().filter(|word| word.contains(' ')) {

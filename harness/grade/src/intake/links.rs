@@ -3,16 +3,17 @@
 use std::path::{Component, Path, PathBuf};
 use std::{fs, io};
 
+use facit_process::Canonical;
 use walkdir::WalkDir;
 
 /// Removes the links in `folder` that lead out of it, as they are written or once they are followed. Gives their names.
 pub(super) fn drop_those_that_leave(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    let root = folder.canonicalize()?;
+    let root = folder.canonical()?;
     let mut leaving = Vec::new();
     let walk = WalkDir::new(folder).sort_by_file_name().into_iter().flatten();
     for link in walk.filter(walkdir::DirEntry::path_is_symlink) {
         let target = fs::read_link(link.path())?;
-        let ends_outside = link.path().canonicalize().is_ok_and(|end| !end.starts_with(&root));
+        let ends_outside = link.path().canonical().is_ok_and(|end| !end.starts_with(&root));
         if ends_outside || !stays_inside(&target, link.depth() - 1) {
             leaving.push(link.path().strip_prefix(folder).unwrap_or(link.path()).to_owned());
         }

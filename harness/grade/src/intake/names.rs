@@ -69,16 +69,32 @@ pub(super) fn folded(name: &str) -> String {
     name.nfc().flat_map(char::to_lowercase).collect()
 }
 
-/// What stands in for a `name` that is too long for Linux, which counts bytes where others count letters.
-pub(super) fn shortened(name: &OsStr) -> Option<OsString> {
+/// What stands in for a `name` that this system cannot hold. Linux counts bytes where others count letters.
+pub(super) fn substitute(name: &OsStr) -> Option<OsString> {
     const LONGEST: usize = 255;
+    let renamed = name.to_str().filter(|_| cfg!(windows)).and_then(fit_for_windows).map(OsString::from);
+    let name = renamed.as_deref().unwrap_or(name);
     if name.len() <= LONGEST {
-        return None;
+        return renamed;
     }
     let name = name.to_string_lossy();
     let start = &name[..name.floor_char_boundary(180)];
     let end = &name[name.ceil_char_boundary(name.len() - 40)..];
     Some(format!("{start}~{}~{end}", &Digest::of(&name)[..8]).into())
+}
+
+/// `None` if `name` is fit already. The digest keeps two names from becoming one.
+fn fit_for_windows(name: &str) -> Option<String> {
+    let (stem, extension) = name.split_at(name.find('.').unwrap_or(name.len()));
+    let device = stem.trim_end().to_ascii_uppercase();
+    let is_port = matches!(device.as_bytes(), [b'C', b'O', b'M', b'1'..=b'9'] | [b'L', b'P', b'T', b'1'..=b'9']);
+    let is_device = is_port || ["AUX", "CON", "NUL", "PRN"].contains(&&*device);
+    let is_unfit = |sign: char| sign < ' ' || r#"\:*?"<>|"#.contains(sign);
+    if name == "." || !(is_device || name.contains(is_unfit) || name.ends_with(['.', ' '])) {
+        return None;
+    }
+    let renamed = format!("{stem}~{:.4}{}", Digest::of(&name), extension.trim_end_matches(['.', ' ']));
+    Some(renamed.replace(is_unfit, "_"))
 }
 
 /// `main.py` for `main-2.py`. Canvas numbers a file whose name the student has used before, and in the end adds a UUID.
@@ -129,6 +145,17 @@ pub(crate) fn portable(name: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_name_that_windows_refuses_gets_another() {
+        for (name, start, end) in [("notes: v2?.txt", "notes_ v2_~", ".txt"), ("aux.c", "aux~", ".c"), ("a.", "a~", "")]
+        {
+            let renamed = fit_for_windows(name).unwrap();
+            assert!(renamed.starts_with(start) && renamed.ends_with(end) && fit_for_windows(&renamed).is_none());
+        }
+        assert_ne!(fit_for_windows("a?"), fit_for_windows("a*"));
+        assert_eq!(["main.py", ".gitignore", "auxiliary.c", "com10"].map(fit_for_windows), [const { None }; 4]);
+    }
 
     #[test]
     fn only_a_small_number_or_a_uuid_before_the_extension_is_a_repeat_mark() {

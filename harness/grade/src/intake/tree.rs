@@ -11,7 +11,7 @@ use walkdir::WalkDir;
 use super::allowance::Spent;
 use super::disk::{is_executable, set_mode, symlink};
 use super::filter::Filter;
-use super::names::shortened;
+use super::names::substitute;
 use crate::stop::Stop;
 
 /// Links are made last, so that no file is ever written through one.
@@ -28,7 +28,7 @@ pub(super) struct Tree<'a> {
 pub(super) struct Changes {
     /// Links that would lie in another link, or on top of a file.
     pub(super) dropped_links: Vec<PathBuf>,
-    /// Files whose names were too long.
+    /// Files whose names this system cannot hold.
     pub(super) renamed: Vec<PathBuf>,
 }
 
@@ -51,7 +51,11 @@ pub(super) enum Entry<'a> {
 
 /// What is said of a file that has been renamed to `path`.
 pub(super) fn note_on_renamed(path: &Path) -> String {
-    let start: String = path.file_name().unwrap_or_default().to_string_lossy().chars().take(12).collect();
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    if name.len() < 200 {
+        return format!("renamed a file to {name}, since this system cannot hold its path as it was");
+    }
+    let start: String = name.chars().take(12).collect();
     format!("shortened the name of {start}…, which is too long for this system")
 }
 
@@ -75,7 +79,7 @@ impl<'a> Tree<'a> {
         if self.drops(name) {
             return self.skip(entry);
         }
-        if name.file_name().and_then(shortened).is_some() {
+        if name.file_name().and_then(substitute).is_some() {
             self.changes.renamed.push(path.strip_prefix(&self.root).unwrap_or(&path).to_owned());
         }
         // The folders above it count too, or a few deep paths could fill the disk.
@@ -153,7 +157,7 @@ impl<'a> Tree<'a> {
         if has_drive || !only_descends {
             return Err(cannot_unpack(&format!("the path {} leaves the submission's folder", name.display())));
         }
-        let parts = name.iter().map(|part| shortened(part).unwrap_or_else(|| part.to_owned()));
+        let parts = name.iter().map(|part| substitute(part).unwrap_or_else(|| part.to_owned()));
         Ok(self.root.join(PathBuf::from_iter(parts)).components().collect())
     }
 

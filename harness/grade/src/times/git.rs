@@ -6,6 +6,7 @@ use std::fs::{self, File};
 use std::io::{BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
+use facit_process::Canonical;
 use flate2::bufread::ZlibDecoder;
 use jiff::Timestamp;
 
@@ -16,7 +17,7 @@ const LONGEST_CHAIN: usize = 300;
 
 /// `folder` is the clone's `.git`.
 pub(crate) fn last_commit(folder: &Path) -> Option<Timestamp> {
-    let history = History(folder.canonicalize().ok().filter(|_| !folder.is_symlink())?);
+    let history = History(folder.canonical().ok().filter(|_| !folder.is_symlink())?);
     let id = history.head()?;
     let commit = history.loose(&id).or_else(|| history.packed(&id))?;
     let commit = String::from_utf8_lossy(&commit);
@@ -29,7 +30,7 @@ struct History(PathBuf);
 
 impl History {
     fn open(&self, name: impl AsRef<Path>) -> Option<BufReader<File>> {
-        let path = self.0.join(name).canonicalize().ok().filter(|path| path.starts_with(&self.0) && path.is_file())?;
+        let path = self.0.join(name).canonical().ok().filter(|path| path.starts_with(&self.0) && path.is_file())?;
         File::open(path).ok().map(BufReader::new)
     }
 

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 pub use os::check;
-#[cfg(target_os = "linux")]
+#[cfg(unix)]
 pub(crate) use os::restore_permissions;
 pub(crate) use os::{Confinement, Sandbox};
 

@@ -25,7 +25,7 @@ fn unsupported() -> Error {
     Error::new(format!("there is no sandbox on {}: it needs Linux", std::env::consts::OS)).help(super::WITHOUT_SANDBOX)
 }
 
-#[cfg(target_os = "linux")]
+#[cfg(unix)]
 pub(crate) fn restore_permissions() {}
 
 /// Methods that nobody can call, since their type has no values.
@@ -68,16 +68,22 @@ impl Confinement {
     }
 }
 
-#[cfg(target_os = "linux")]
+#[cfg(unix)]
 impl Confinement {
     unreachable_methods! {
         fn file_size() -> u64;
         fn disk_limit() -> u64;
         fn excess_on_disk(&[rustix::process::Pid]) -> Option<crate::Excess>;
+        fn answer(std::os::fd::BorrowedFd, rustix::process::Pid) -> ();
+    }
+}
+
+#[cfg(target_os = "linux")]
+impl Confinement {
+    unreachable_methods! {
         fn hand_over(&[std::os::fd::OwnedFd]) -> rustix::io::Result<()>;
         fn has_namespaces() -> bool;
         fn join_namespaces() -> rustix::io::Result<()>;
         fn enter(std::time::Duration, &[std::os::fd::OwnedFd], &mut Option<std::os::fd::OwnedFd>) -> rustix::io::Result<()>;
-        fn answer(std::os::fd::BorrowedFd, rustix::process::Pid) -> ();
     }
 }

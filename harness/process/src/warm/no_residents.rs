@@ -5,7 +5,7 @@ use crate::os::Environment;
 use crate::{Finished, Launch};
 
 #[derive(Debug, Default)]
-pub(crate) struct Residents;
+pub(crate) struct Residents(());
 
 impl Residents {
     pub(crate) fn run(

@@ -8,6 +8,7 @@ use facit_engine::shard;
 use facit_grade::{
     ClassList, Filter, Gradebook, GradingPlan, MarkStore, Marker, Metadata, OutFolder, StaffWord, Way, merge_shards,
 };
+use facit_process::Canonical;
 use facit_process::Scratch;
 use facit_reports::class::{Assignment, Grade};
 use facit_reports::{Run, Shard, counted};
@@ -25,7 +26,7 @@ use crate::rerun::Rerun;
 
 const EXAMPLES: &str = "\
 Examples:
-  harness grade submissions --lang openj --cmd 'python3 main.py {file}' --out marks
+  harness grade submissions --lang openj --cmd \"python3 main.py {file}\" --out marks
   harness grade canvas.zip tests --build make --cmd ./lox --out marks --gradebook export.csv
   harness grade submissions --lang openj --shard 1/2 --out part1   one machine's part of the class
   harness grade --merge part1 part2 --out marks                    the parts together
@@ -198,7 +199,7 @@ impl Args {
     }
 
     fn class_list(&self, class: &Path, scratch: &Scratch, filter: &Filter, own_files: &[PathBuf]) -> Result<ClassList> {
-        let others: Vec<_> = own_files.iter().filter_map(|path| path.canonicalize().ok()).collect();
+        let others: Vec<_> = own_files.iter().filter_map(|path| path.canonical().ok()).collect();
         if self.is_single() {
             ClassList::of_one(class)
         } else {

@@ -26,7 +26,7 @@ use crate::watch::{self, Scope, Trace};
 const EXAMPLES: &str = "\
 Examples:
   harness --lang openj                                  the built-in engines, on one language
-  harness --lang openj --cmd 'python3 main.py {file}'   your own implementation
+  harness --lang openj --cmd \"python3 main.py {file}\"   your own implementation
   harness tests --baseline known.txt --report run.html  your own suite, with known failures
 
 Exit status: 0 all is as expected, 1 a case failed, 2 the cases could not be run.";

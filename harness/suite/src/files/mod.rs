@@ -12,6 +12,7 @@ pub use facit_process::resolve;
 pub use self::replace::{Vacancy, check_writable, create_all, is_in_the_way, lock, replace, replace_with};
 use crate::error::{Error, Result};
 use crate::units;
+use facit_process::Canonical;
 
 pub fn read(path: &Path) -> Result<Vec<u8>> {
     fs::read(path).map_err(|cause| Error::io("read", path, &cause))
@@ -100,7 +101,7 @@ pub fn joined(folder: &Path, path: &Path) -> PathBuf {
 
 /// The file `name` in `folder` or the nearest one above it, as a path that starts like `folder`.
 pub fn nearest(folder: &Path, name: &str) -> Option<PathBuf> {
-    let found = folder.canonicalize().ok()?.ancestors().map(|above| above.join(name)).find(|path| path.is_file())?;
+    let found = folder.canonical().ok()?.ancestors().map(|above| above.join(name)).find(|path| path.is_file())?;
     Some(if folder.is_absolute() { found } else { way_between(Path::new("."), &found) })
 }
 

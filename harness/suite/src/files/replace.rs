@@ -4,6 +4,7 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use facit_process::Canonical;
 use tempfile::NamedTempFile;
 
 use super::folder_of;
@@ -129,7 +130,7 @@ fn is_stream(path: &Path) -> bool {
 }
 
 fn followed(path: &Path) -> PathBuf {
-    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+    path.canonical().unwrap_or_else(|_| path.to_owned())
 }
 
 fn draft_for(target: &Path) -> io::Result<NamedTempFile> {

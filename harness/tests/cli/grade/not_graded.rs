@@ -1,7 +1,7 @@
 //! Which failures earn 0, and which earn no mark at all.
 
-use super::{PRINTS_ONE, RIGHT, course};
-use crate::support::{Project, has_sandbox};
+use super::{RIGHT, course};
+use crate::support::Project;
 
 /// With a case that a program passes by not starting.
 fn strict_course() -> Project {
@@ -75,14 +75,14 @@ fn a_script_whose_interpreter_is_missing_is_not_graded() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_denied_compiler_leaves_the_gradebook_and_the_averages_alone_until_it_is_admitted() {
-    if !has_sandbox() {
+    if !crate::support::has_sandbox() {
         return;
     }
     let course = course();
     let compiler = course.path("home/tools/bin/cc");
     std::fs::create_dir_all(compiler.parent().unwrap()).and_then(|()| std::fs::copy("/bin/sh", &compiler)).unwrap();
     course.submit("denied", RIGHT).write("class/denied/build.sh", format!("{} -c true", compiler.display()));
-    course.submit("half", PRINTS_ONE).write("class/half/build.sh", "");
+    course.submit("half", super::PRINTS_ONE).write("class/half/build.sh", "");
     course.write("book.csv", "Student,ID,Section,Lab\nDenied,1,,9\nHalf,2,,\n");
     let flags = ["--build", "sh build.sh", "--gradebook", "book.csv"];
     course.grade(&flags).exits(0).stdout_has("not entered: denied (is not graded)");

@@ -31,6 +31,7 @@ pub(super) fn at_exit(function: extern "C" fn()) {
 }
 
 /// Undoes the harness's handlers, and its ignoring of `SIGPIPE` and `SIGCHLD`. Makes system calls only.
+#[cfg(target_os = "linux")]
 pub(super) fn restore_defaults() {
     for signal in STOP_SIGNALS.into_iter().chain([libc::SIGPIPE, libc::SIGCHLD]) {
         // SAFETY: the default action runs none of our code.
@@ -40,11 +41,13 @@ pub(super) fn restore_defaults() {
 }
 
 /// Returns the mask that the thread had.
+#[cfg(target_os = "linux")]
 pub(super) fn block_all() -> libc::sigset_t {
     set_mask(&signal_set(libc::sigfillset))
 }
 
 /// Returns the mask that the thread had.
+#[cfg(target_os = "linux")]
 pub(super) fn set_mask(mask: &libc::sigset_t) -> libc::sigset_t {
     let mut old = signal_set(libc::sigemptyset);
     // SAFETY: both point to valid sets.
@@ -52,6 +55,7 @@ pub(super) fn set_mask(mask: &libc::sigset_t) -> libc::sigset_t {
     old
 }
 
+#[cfg(target_os = "linux")]
 fn signal_set(fill: unsafe extern "C" fn(*mut libc::sigset_t) -> c_int) -> libc::sigset_t {
     let mut set = MaybeUninit::zeroed();
     // SAFETY: zeroes are a valid set, and `fill` writes within it.

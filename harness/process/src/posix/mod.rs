@@ -1,11 +1,14 @@
-//! Running a command on Linux. The calling thread does it all, in one `poll` on the pipes and the process.
+//! Running a command on Linux and macOS. The calling thread does it all, in one `poll` on the pipes and the process.
 
-mod borrow;
+mod child;
 mod clock;
+#[cfg(target_os = "linux")]
+mod linux;
+#[cfg(any(test, not(target_os = "linux")))]
+mod plain;
 mod procfs;
-mod resident;
+mod reaping;
 mod signals;
-mod spawn;
 mod streams;
 mod tree;
 mod weighing;
@@ -18,29 +21,28 @@ use rustix::event::{PollFd, PollFlags, Timespec};
 use rustix::io::Errno;
 use rustix::process::{Resource, Rlimit, Signal};
 
+use self::child::Child;
+pub(super) use self::child::Environment;
 use self::clock::Stopwatch;
 pub use self::clock::thread_time;
-pub(super) use self::resident::Resident;
-pub(super) use self::spawn::Environment;
+#[cfg(target_os = "linux")]
+pub(super) use self::linux::resident::Resident;
+#[cfg(target_os = "linux")]
+use self::linux::spawn::spawn;
+#[cfg(not(target_os = "linux"))]
+use self::plain::spawn;
 use self::streams::Streams;
 use self::tree::ProcessTree;
-pub(super) use self::tree::clean_up_at_the_end;
-pub use self::tree::{DeferredStop, is_asked_to_stop, pause_if_interrupted};
+pub(super) use self::tree::{clean_up_at_the_end, kill_commands, stop};
 use self::weighing::Scales;
-#[cfg(feature = "sandbox")]
-pub(crate) use self::{borrow::Sleeper, borrow::apart, borrow::last_errno, spawn::lower_limit};
+#[cfg(all(target_os = "linux", feature = "sandbox"))]
+pub(crate) use self::{child::lower_limit, linux::borrow::Sleeper, linux::borrow::apart, reaping::last_errno};
 use super::{Ending, Excess, Finished, LINGER, Launch};
-use crate::error::Result;
 
 /// How long a command has between being asked to stop and being killed.
 const GRACE: Duration = Duration::from_millis(100);
-/// How often a command is looked at, on a kernel too old to report its end through a descriptor.
+/// How often a command is looked at, where the kernel cannot report its end through a descriptor.
 const TICK: Duration = Duration::from_millis(2);
-
-/// Fails where a command's memory cannot be limited. Call it if the user has asked for a limit.
-pub fn check_memory_limit() -> Result<()> {
-    Ok(())
-}
 
 /// The largest stack, up to `wanted` bytes, that commands can be given. Root may raise the hard limit, and does.
 pub fn largest_stack(wanted: u64) -> u64 {
@@ -50,9 +52,13 @@ pub fn largest_stack(wanted: u64) -> u64 {
 }
 
 pub(super) fn run(launch: &Launch) -> io::Result<Finished> {
+    run_with(launch, spawn)
+}
+
+fn run_with(launch: &Launch, spawn: fn(&Launch, &[OwnedFd; 3]) -> io::Result<Child>) -> io::Result<Finished> {
     let (streams, their_ends) = Streams::new(launch.stdin, launch.limits.output)?;
     let mut stopwatch = Stopwatch::start();
-    let (tree, child) = ProcessTree::found(launch.confinement.is_some(), || spawn::spawn(launch, &their_ends))?;
+    let (tree, child) = ProcessTree::found(launch.confinement.is_some(), || spawn(launch, &their_ends))?;
     drop(their_ends);
     let mut run = Run {
         launch,

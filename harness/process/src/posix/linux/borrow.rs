@@ -2,20 +2,19 @@
 //!
 //! Such a process may make system calls and nothing else: no allocation, no lock, no panic.
 
-#![allow(unsafe_code, reason = "there is no safe interface to `clone`, or to `wait4`")]
+#![allow(unsafe_code, reason = "there is no safe interface to `clone`")]
 
 use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
 use std::os::fd::{FromRawFd, OwnedFd};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
-use std::{io, ptr, thread};
+use std::{ptr, thread};
 
 use rustix::io::{Errno, Result};
 use rustix::process::{self, Pid, Signal};
 
-use super::signals;
-use crate::Usage;
+use crate::os::reaping::{last_errno, reap};
+use crate::os::signals;
 
 const STACK_SIZE: usize = 64 * 1024;
 
@@ -27,14 +26,6 @@ pub(super) struct Started {
     /// Readable once the process has ended. Linux has it from 5.3.
     pub(super) pidfd: Option<OwnedFd>,
     pub(super) outcome: Result<()>,
-}
-
-/// How a process ended.
-pub(super) struct Reaped {
-    pub(super) status: c_int,
-    /// The most bytes that it, or a child that it waited for, had in memory. 0 if that is not known.
-    pub(super) peak: u64,
-    pub(super) usage: Usage,
 }
 
 struct Job<'a> {
@@ -84,28 +75,6 @@ extern "C" fn do_job(job: *mut c_void) -> c_int {
 pub(crate) fn apart(work: &mut dyn FnMut() -> Result<()>) -> Result<()> {
     let started = start(&mut Stack::new(), libc::CLONE_FILES, work)?;
     if reap(started.pid)?.status == 0 { started.outcome } else { Err(Errno::INTR) }
-}
-
-pub(super) fn reap(pid: Pid) -> Result<Reaped> {
-    let mut status = 0;
-    // SAFETY: the structures are all integers, and the calls write within them.
-    let (theirs, ours) = unsafe {
-        let [mut theirs, mut ours] = std::mem::zeroed::<[libc::rusage; 2]>();
-        while libc::wait4(pid.as_raw_pid(), &raw mut status, 0, &raw mut theirs) < 0 {
-            if last_errno() != Errno::INTR {
-                return Err(last_errno());
-            }
-        }
-        libc::getrusage(libc::RUSAGE_SELF, &raw mut ours);
-        (theirs, ours.ru_maxrss as u64 * 1024)
-    };
-    let time = |it: libc::timeval| Duration::from_secs(it.tv_sec as u64) + Duration::from_micros(it.tv_usec as u64);
-    let counted = theirs.ru_maxrss as u64 * 1024;
-    // The kernel counts the memory that it borrowed as its own. Below that, the pages that it touched tell more.
-    let touched = theirs.ru_minflt as u64 * rustix::param::page_size() as u64;
-    let peak = if counted > ours + ours / 8 { counted } else { counted.min(touched) };
-    let usage = Usage { processor: time(theirs.ru_utime) + time(theirs.ru_stime), peak };
-    Ok(Reaped { status, peak: if counted > 2 * ours { counted } else { 0 }, usage })
 }
 
 /// A process that only keeps namespaces alive. It ends when this is dropped, or with the harness.
@@ -164,8 +133,4 @@ extern "C" fn sleep(is_asleep: *mut c_void) -> c_int {
     loop {
         rustix::event::pause();
     }
-}
-
-pub(crate) fn last_errno() -> Errno {
-    Errno::from_io_error(&io::Error::last_os_error()).unwrap_or(Errno::IO)
 }

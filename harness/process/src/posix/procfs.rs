@@ -1,4 +1,4 @@
-//! What `/proc` says of processes.
+//! What `/proc` says of processes. Where there is none, as on macOS, there seem to be no processes.
 
 use std::fs;
 use std::path::Path;
@@ -57,6 +57,7 @@ impl Process {
     }
 
     /// Of a process whose first thread starts them all.
+    #[cfg(target_os = "linux")]
     pub(super) fn has_children(id: Pid) -> bool {
         match fs::read(format!("/proc/{id}/task/{id}/children")) {
             Ok(children) => !children.is_empty(),

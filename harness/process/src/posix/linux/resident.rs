@@ -11,12 +11,13 @@ use std::time::Duration;
 use rustix::event::PollFlags;
 use rustix::net::{SendAncillaryBuffer, SendAncillaryMessage, SendFlags};
 
-use super::clock::Stopwatch;
-use super::procfs::Process;
-use super::spawn::{self, Environment};
-use super::streams::Streams;
-use super::tree::{ProcessTree, ending_of};
-use super::weighing::Scales;
+use super::spawn;
+use crate::os::child::Environment;
+use crate::os::clock::Stopwatch;
+use crate::os::procfs::Process;
+use crate::os::streams::Streams;
+use crate::os::tree::{ProcessTree, ending_of};
+use crate::os::weighing::Scales;
 use crate::{Finished, Launch, Usage};
 
 const LONGEST_REPLY: usize = 100;
@@ -105,7 +106,7 @@ impl Resident {
             let wait = launch.limits.time.min(scales.due).saturating_sub(stopwatch.elapsed());
             let [stdin, stdout, stderr] = streams.open();
             let watched = [stdin, stdout, stderr, Some(self.control.as_fd()), self.listener.as_ref().map(AsFd::as_fd)];
-            let [stdin, stdout, stderr, reply, question] = super::poll(watched, wait).ok()?;
+            let [stdin, stdout, stderr, reply, question] = crate::os::poll(watched, wait).ok()?;
             streams.transfer([stdin, stdout, stderr].map(|events| !events.is_empty()));
             let elapsed = stopwatch.lap(wait);
             if !reply.is_empty() {

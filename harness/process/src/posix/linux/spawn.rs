@@ -2,46 +2,20 @@
 
 #![allow(unsafe_code, reason = "there is no safe interface to `execve` that does not allocate")]
 
-use std::ffi::{CString, OsStr, OsString, c_char};
+use std::ffi::{CString, OsStr, c_char};
 use std::os::fd::OwnedFd;
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::os::unix::ffi::OsStrExt;
 use std::time::Duration;
 use std::{io, ptr, thread};
 
 use rustix::io::{Errno, Result};
-use rustix::process::{self, Pid, Resource, Rlimit, Signal};
+use rustix::process::{self, Pid, Resource, Signal};
 
-use super::borrow::{self, Sleeper, Stack, Started, last_errno};
-use super::signals;
+use super::borrow::{self, Sleeper, Stack, Started};
 use crate::Launch;
-
-/// `NAME=VALUE` strings.
-#[derive(Clone, Debug)]
-pub(crate) struct Environment(Vec<CString>);
-
-impl Environment {
-    pub(crate) fn new(variables: impl IntoIterator<Item = (OsString, OsString)>) -> Self {
-        let entry = |(mut name, value): (OsString, OsString)| {
-            name.extend([OsStr::new("="), &value]);
-            CString::new(name.into_vec()).ok()
-        };
-        Self(variables.into_iter().filter_map(entry).collect())
-    }
-
-    /// Its entries that `other` lacks.
-    pub(super) fn beyond<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = &'a [u8]> {
-        self.0.iter().filter(|entry| !other.0.contains(entry)).map(|entry| entry.to_bytes())
-    }
-}
-
-pub(super) struct Child {
-    pub(super) pid: Pid,
-    pub(super) pidfd: Option<OwnedFd>,
-    pub(super) listener: Option<OwnedFd>,
-    /// The first process of its pid namespace, if it has one. The command cannot be that itself, since such a process
-    /// is deaf to its own signals, as to that of `abort`.
-    pub(super) init: Option<Sleeper>,
-}
+use crate::os::child::{Child, lower_limit, set_stack};
+use crate::os::reaping::last_errno;
+use crate::os::{reaping, signals};
 
 /// What the child needs, made beforehand, and what it reports.
 struct Plan<'a> {
@@ -54,7 +28,7 @@ struct Plan<'a> {
     listener: Option<OwnedFd>,
 }
 
-pub(super) fn spawn(launch: &Launch, streams: &[OwnedFd; 3]) -> io::Result<Child> {
+pub(in crate::os) fn spawn(launch: &Launch, streams: &[OwnedFd; 3]) -> io::Result<Child> {
     let c_string = |text: &OsStr| CString::new(text.as_bytes());
     let words = launch.words.iter().map(|word| c_string(word)).collect::<std::result::Result<Vec<_>, _>>()?;
     let executable = c_string(launch.executable.as_ref())?;
@@ -99,7 +73,7 @@ fn start(plan: &mut Plan) -> Result<Child> {
         }
     };
     let listener = plan.listener.take();
-    outcome.inspect_err(|_| _ = borrow::reap(pid))?;
+    outcome.inspect_err(|_| _ = reaping::reap(pid))?;
     Ok(Child { pid, pidfd, listener, init })
 }
 
@@ -123,17 +97,4 @@ fn become_the_command(plan: &mut Plan) -> Result<()> {
     // SAFETY: both lists end in a null pointer, and point to strings that `spawn` keeps alive.
     unsafe { libc::execve(plan.executable.as_ptr(), plan.argv.as_ptr(), plan.envp.as_ptr()) };
     Err(last_errno())
-}
-
-/// The hard limit stays, since compilers and scripts raise their own stack.
-fn set_stack(bytes: u64) {
-    let maximum = process::getrlimit(Resource::Stack).maximum;
-    let current = Some(maximum.map_or(bytes, |maximum| maximum.min(bytes)));
-    let _ = process::setrlimit(Resource::Stack, Rlimit { current, maximum });
-}
-
-/// Lowers the hard limit too, so that the program cannot raise it again.
-pub(crate) fn lower_limit(resource: Resource, value: u64) -> Result<()> {
-    let value = Some(process::getrlimit(resource).maximum.map_or(value, |maximum| maximum.min(value)));
-    process::setrlimit(resource, Rlimit { current: value, maximum: value })
 }

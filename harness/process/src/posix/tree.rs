@@ -1,13 +1,12 @@
 //! A command and all that it starts, and how none of them outlives its case or the harness.
 //!
-//! A command leads a process group, which one signal ends. A process that has left the group is still found: the
+//! A command leads a process group, which one signal ends. On Linux a process that has left the group is still found: the
 //! command adopts orphans while it lives, and the harness adopts them after that. So a child of the harness that is
 //! in no live command's group is a stray from a command that is over.
 
 use std::ffi::c_int;
 use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
-use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError, RwLock};
 use std::time::Duration;
 use std::{io, thread};
@@ -15,11 +14,11 @@ use std::{io, thread};
 use rustix::io::retry_on_intr;
 use rustix::process::{self, Pid, Signal, WaitId, WaitIdOptions, WaitOptions};
 
-use super::borrow::{self, Reaped, Sleeper};
+use super::child::{Child, Sleeper};
 use super::procfs::Process;
+use super::reaping::{self, Reaped};
 use super::signals::{self, STOP_SIGNALS};
-use super::spawn::Child;
-use crate::{Ending, scratch};
+use crate::{Ending, is_asked_to_stop, pause_if_interrupted, scratch, stopping};
 
 const PEEK: WaitIdOptions = WaitIdOptions::EXITED.union(WaitIdOptions::NOHANG).union(WaitIdOptions::NOWAIT);
 
@@ -29,11 +28,6 @@ static LIVE: Mutex<Vec<Pid>> = Mutex::new(Vec::new());
 static INNOCENT: Mutex<Vec<Pid>> = Mutex::new(Vec::new());
 /// Shared while a command is started but not yet in `LIVE`, when it would look like a stray.
 static STARTING: RwLock<()> = RwLock::new(());
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-/// The signal that a [`DeferredStop`] holds back, or one of the two values below.
-static DEFERRED: AtomicI32 = AtomicI32::new(NOT_DEFERRING);
-const NOT_DEFERRING: c_int = -1;
-const NO_SIGNAL_YET: c_int = 0;
 
 pub(super) struct ProcessTree {
     leader: Pid,
@@ -77,7 +71,7 @@ impl ProcessTree {
         self.ended = true;
         self.signal(Signal::KILL);
         let _ = process::kill_process(self.leader, Signal::KILL);
-        let reaped = borrow::reap(self.leader);
+        let reaped = reaping::reap(self.leader);
         let has_no_strays = self.init.take().is_some();
         let had_children = self.reap_group();
         lock(&LIVE).retain(|&leader| leader != self.leader);
@@ -93,6 +87,10 @@ impl ProcessTree {
     /// Whether it has had less of the `elapsed` time on a processor than it wanted. One that sleeps wants none.
     pub(super) fn is_starved(&self, elapsed: Duration) -> bool {
         let members = self.members();
+        if members.is_empty() && !cfg!(target_os = "linux") {
+            // Nothing tells, so it gets the benefit of the doubt.
+            return true;
+        }
         let threads: Vec<_> = members.iter().flat_map(Process::threads).collect();
         let had: Duration = members.iter().map(|member| member.processor_time).sum();
         let waited: Duration = threads.iter().map(|thread| thread.waited).sum();
@@ -129,73 +127,36 @@ impl Drop for ProcessTree {
     }
 }
 
-/// Never returns once Ctrl-C is ending the harness. Call it before recording a failure that the clean-up could have
-/// caused, such as a scratch folder that is gone.
-pub fn pause_if_interrupted() {
-    while INTERRUPTED.load(Ordering::SeqCst) {
-        thread::park();
-    }
-}
-
 /// Arranges that commands and scratch folders go when the harness exits or is told to stop.
 pub(crate) fn clean_up_at_the_end() {
     static ARRANGED: Once = Once::new();
     ARRANGED.call_once(|| {
         *lock(&INNOCENT) = children().iter().filter_map(|child| child.group).collect();
         signals::keep_statuses();
+        #[cfg(target_os = "linux")]
         let _ = process::set_child_subreaper(Some(Pid::INIT));
         signals::at_exit(clean_up);
         let wanted = STOP_SIGNALS.into_iter().filter(|&signal| !signals::is_ignored(signal));
         if let Ok(mut signals) = signal_hook::iterator::Signals::new(wanted) {
-            thread::spawn(move || signals.forever().for_each(take));
+            thread::spawn(move || signals.forever().for_each(stopping::take));
         }
     });
 }
 
-/// While one lives, Ctrl-C and its like end only the commands, so that what is known by then can be reported. The
-/// harness ends by that signal when this is dropped, or at once on another signal.
-pub struct DeferredStop(());
-
-impl DeferredStop {
-    pub fn begin() -> Self {
-        clean_up_at_the_end();
-        DEFERRED.store(NO_SIGNAL_YET, Ordering::SeqCst);
-        Self(())
+pub(crate) fn kill_commands() {
+    for &leader in lock(&LIVE).iter() {
+        let _ = process::kill_process_group(leader, Signal::KILL);
     }
 }
 
-impl Drop for DeferredStop {
-    fn drop(&mut self) {
-        if let Err(signal) = DEFERRED.compare_exchange(NO_SIGNAL_YET, NOT_DEFERRING, Ordering::SeqCst, Ordering::SeqCst)
-        {
-            stop(signal);
-        }
-    }
-}
-
-/// Whether a [`DeferredStop`] holds back a signal. What a command has done since then means nothing.
-pub fn is_asked_to_stop() -> bool {
-    DEFERRED.load(Ordering::SeqCst) > NO_SIGNAL_YET
-}
-
-fn take(signal: c_int) {
-    match DEFERRED.compare_exchange(NO_SIGNAL_YET, signal, Ordering::SeqCst, Ordering::SeqCst) {
-        Ok(_) => {
-            for &leader in lock(&LIVE).iter() {
-                let _ = process::kill_process_group(leader, Signal::KILL);
-            }
-        }
-        Err(_) => stop(signal),
-    }
-}
-
-fn stop(signal: c_int) {
+/// Cleans up, and ends the harness by `signal`.
+pub(crate) fn stop(signal: c_int) {
     clean_up();
     let _ = signal_hook::low_level::emulate_default_handler(signal);
 }
 
 extern "C" fn clean_up() {
-    INTERRUPTED.store(true, Ordering::SeqCst);
+    stopping::begin_the_end();
     // Never released: nothing may start from here on. A second caller waits here for the first to end the process.
     std::mem::forget(STARTING.write());
     for leader in std::mem::take(&mut *lock(&LIVE)) {

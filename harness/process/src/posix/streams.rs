@@ -5,7 +5,6 @@ use std::mem::MaybeUninit;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 
 use rustix::io::Errno;
-use rustix::pipe::{PipeFlags, pipe_with};
 
 use crate::capture;
 
@@ -25,7 +24,7 @@ struct Output {
 impl<'a> Streams<'a> {
     /// Also returns the command's ends.
     pub(super) fn new(input: &'a [u8], limit: u64) -> io::Result<(Self, [OwnedFd; 3])> {
-        let (their_stdin, stdin) = pipe_with(PipeFlags::CLOEXEC)?;
+        let (their_stdin, stdin) = pipe()?;
         let (stdout, their_stdout) = Output::new(limit)?;
         let (stderr, their_stderr) = Output::new(limit)?;
         let mut streams = Self { stdin: None, unwritten: input, outputs: [stdout, stderr] };
@@ -68,6 +67,7 @@ impl<'a> Streams<'a> {
     }
 
     /// The last line with text on either output, or nothing.
+    #[cfg(target_os = "linux")]
     pub(super) fn last_line(&self) -> String {
         let text = self.outputs.each_ref().map(|output| String::from_utf8_lossy(&output.captured)).join("\n");
         text.lines().rfind(|line| !line.trim().is_empty()).unwrap_or_default().to_owned()
@@ -90,7 +90,7 @@ impl<'a> Streams<'a> {
 
 impl Output {
     fn new(limit: u64) -> io::Result<(Self, OwnedFd)> {
-        let (ours, theirs) = pipe_with(PipeFlags::CLOEXEC)?;
+        let (ours, theirs) = pipe()?;
         rustix::io::ioctl_fionbio(&ours, true)?;
         Ok((Self { pipe: Some(ours), captured: Vec::new(), limit, overflowed: false }, theirs))
     }
@@ -109,4 +109,9 @@ impl Output {
         }
         false
     }
+}
+
+/// The end to read from, and the end to write to.
+fn pipe() -> io::Result<(OwnedFd, OwnedFd)> {
+    io::pipe().map(|(reader, writer)| (reader.into(), writer.into()))
 }
