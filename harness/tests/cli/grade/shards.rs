@@ -18,7 +18,9 @@ fn grade_shard(course: &Project, shard: &str, out: &str) {
 }
 
 fn without_times(mut results: Value) -> Value {
-    results["results"].as_array_mut().unwrap().iter_mut().for_each(|result| result["duration_ms"] = 0.into());
+    for result in results["results"].as_array_mut().unwrap() {
+        ["duration_ms", "cpu_ms", "peak_kib"].iter().for_each(|figure| result[figure] = 0.into());
+    }
     results
 }
 
