@@ -153,7 +153,7 @@ fn in_workspace(file: &str) -> String {
     let root = env::var_os("GITHUB_WORKSPACE").map(|root| files::resolve(root.as_ref()));
     let path = files::resolve(file.as_ref());
     let way = root.and_then(|root| path.strip_prefix(root).ok());
-    way.map_or_else(|| file.to_owned(), |way| way.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))
+    way.map_or_else(|| file.to_owned(), files::with_slashes)
 }
 
 #[derive(Clone, Copy)]

@@ -81,7 +81,8 @@ impl Findings {
         if is_new {
             files::replace(&path, case_text(case, &format!("Shrunk from {origin}")))?;
         }
-        case.file = Arc::new(CaseFile { name: path.to_string_lossy().into(), path, ..CaseFile::default() });
+        case.file =
+            Arc::new(CaseFile { name: facit_suite::files::with_slashes(&path).into(), path, ..CaseFile::default() });
         Ok(is_new)
     }
 

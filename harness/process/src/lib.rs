@@ -44,7 +44,7 @@ pub use paths::{Canonical, resolve};
 pub use program::{Call, Program, Start};
 pub use quoting::{quoted_after, quoted_for_user};
 pub use scratch::Scratch;
-pub use search::candidates;
+pub use search::{candidates, is_for_windows};
 pub use stopping::{DeferredStop, is_asked_to_stop, pause_if_interrupted};
 pub use template::{Template, Values, quote_word, split_command};
 pub use variables::{Variables, check_variable};

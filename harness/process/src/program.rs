@@ -246,7 +246,9 @@ impl Program {
     fn refused(&self, cause: &io::Error) -> Error {
         crate::pause_if_interrupted();
         let help = match cause.kind() {
-            _ if cfg!(windows) => "if it is a script, name its interpreter first, as in \"python main.py\"",
+            _ if cfg!(windows) => {
+                "if it is a script, install its interpreter and name it first, as in \"python main.py\""
+            }
             ErrorKind::NotFound => {
                 "if it is a script, its #! line names a missing program or ends in a carriage return"
             }

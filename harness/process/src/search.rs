@@ -4,6 +4,14 @@ use std::env;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
+const WINDOWS_EXTENSIONS: [&str; 4] = ["exe", "com", "cmd", "bat"];
+
+/// Whether this is Windows, and `file` is of a kind that it starts by itself.
+pub fn is_for_windows(file: &Path) -> bool {
+    let extension = file.extension().unwrap_or_default();
+    cfg!(windows) && WINDOWS_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
+}
+
 /// The files that `name` may mean to a shell in `dir`, best first.
 pub fn candidates(name: &OsStr, dir: &Path) -> Vec<PathBuf> {
     candidates_on(None, name, dir)
@@ -17,14 +25,17 @@ pub(crate) fn candidates_on(search_path: Option<OsString>, name: &OsStr, dir: &P
     let search_path = search_path.or_else(|| env::var_os("PATH")).unwrap_or_else(|| "/usr/bin:/bin".into());
     // As cmd.exe does.
     let own = cfg!(windows).then(PathBuf::new);
+    // Python's installer for Windows makes no `python3`, and the one that Windows has only opens its shop.
+    let alias = (cfg!(windows) && name == "python3").then_some("python".as_ref());
+    let folders = own.into_iter().chain(env::split_paths(&search_path));
     let paths =
-        own.into_iter().chain(env::split_paths(&search_path)).flat_map(|folder| spellings(dir.join(folder).join(name)));
-    paths.filter(|path| is_executable(path)).collect()
+        folders.flat_map(|folder| [name].into_iter().chain(alias).map(move |name| dir.join(&folder).join(name)));
+    paths.flat_map(spellings).filter(|path| is_executable(path)).collect()
 }
 
 fn spellings(path: PathBuf) -> impl Iterator<Item = PathBuf> {
-    let extensions: &[&str] = if cfg!(windows) { &["exe", "com", "cmd", "bat", ""] } else { &[""] };
-    extensions.iter().map(move |extension| path.with_added_extension(extension))
+    let extensions = WINDOWS_EXTENSIONS.into_iter().filter(|_| cfg!(windows)).chain([""]);
+    extensions.map(move |extension| path.with_added_extension(extension))
 }
 
 #[cfg(unix)]

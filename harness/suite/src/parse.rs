@@ -19,7 +19,7 @@ const PIECE: usize = 32 * 1024;
 
 /// The cases of a file, in order, in one list for each piece.
 pub(super) fn cases(entry: &Entry, catalog: &Catalog, options: LoadOptions) -> Result<Vec<Vec<Case>>> {
-    let name = entry.path.strip_prefix(".").unwrap_or(&entry.path).to_string_lossy().into();
+    let name = crate::files::with_slashes(entry.path.strip_prefix(".").unwrap_or(&entry.path)).into();
     let file = CaseFile { path: entry.path.clone(), name, embedded: entry.embedded.is_some(), ..CaseFile::default() };
     let maker = Maker::new(file, catalog, options);
     entry.read(options.max_file, |text| {

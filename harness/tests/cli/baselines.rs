@@ -107,8 +107,8 @@ fn shards_that_update_one_file_at_once_keep_each_others_entries() {
     for (own, other) in [("a", "b"), ("b", "a")] {
         project.sh_case(own, &format!("touch {own}; until [ -e {other} ]; do sleep 0.01; done; false"), "stdout = ''");
     }
-    let shard = |index| format!("harness {} --timeout 60 --shard {index}/2", UPDATE.join(" "));
-    project.shell(&format!("{} & {}; wait", shard(1), shard(2)));
+    let update = |shard| project.run(&[&UPDATE[..], &["--timeout", "60", "--shard", shard]].concat());
+    std::thread::scope(|scope| ["1/2", "2/2"].into_iter().for_each(|shard| _ = scope.spawn(move || update(shard))));
     assert_eq!(entries(&project), ["sh sh a", "sh sh b"]);
 }
 

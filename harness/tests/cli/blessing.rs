@@ -91,7 +91,11 @@ fn what_cannot_be_trusted_is_never_blessed() {
         ("echo $WHO", "", "other and sh disagree"),
         ("test -n \"$WHO\"", "", "other and sh disagree"),
         ("echo a", "stderr_contains = 'b'", "standard error lacks"),
-        ("sed -i s/^source/source=\\\"\\\"#/ tests/a.toml", "", "changed since the run began"),
+        (
+            "sed s/^source/source=\\\"\\\"#/ tests/a.toml > new$WHO; cp new$WHO tests/a.toml",
+            "",
+            "changed since the run began",
+        ),
     ] {
         let project = Project::with_sh();
         project
@@ -131,6 +135,7 @@ proptest! {
     #![proptest_config(Config { cases: 14, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
     #[test]
+    #[cfg_attr(windows, ignore = "starts too many processes for Wine")]
     fn blessing_any_text_makes_the_case_pass(texts in proptest::collection::vec(awkward_text(), 1..40), saving in 0..7_usize) {
         let project = Project::with_sh();
         let mut file = "# å\n".to_owned();
@@ -146,7 +151,7 @@ proptest! {
 
 #[test]
 fn standard_error_and_bytes_are_recorded_where_the_case_has_them() {
-    let source = "source = 'printf \"\\377\"; printf \"$0:1: warning\" >&2; exit 2'";
+    let source = "source = 'printf \"\\377\"; printf %s \"$0:1: warning\" >&2; exit 2'";
     check(
         format!("{source}\nstdout.base64 = ''\nstderr = ''\nexit = [1, 2]"),
         format!("{source}\nstdout.base64 = \"/w==\"\nstderr = \"program.sh:1: warning\"\nexit = [1, 2]"),

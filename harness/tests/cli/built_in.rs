@@ -48,6 +48,7 @@ fn languages_lists_the_engines() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "starts too many processes for Wine")]
 fn harness_run_as_a_command_passes_every_case_that_a_command_can_run() {
     let project = Project::new();
     let table = |id: &str| {
@@ -63,6 +64,7 @@ fn harness_run_as_a_command_passes_every_case_that_a_command_can_run() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "starts too many processes for Wine")]
 fn a_command_that_only_fails_passes_no_case() {
     for script in ["exit 1", "echo before; exit 1"] {
         let project = Project::new();

@@ -12,7 +12,8 @@ fn case(keys: &str) -> Project {
 fn a_source_that_is_a_file_runs_where_it_lies_under_its_own_name() {
     let project = case("source = { file = 'it is/a$b.sh' }\nstdin = { file = 'in' }\nstdout = { file = '../out' }");
     project.write("tests/sh/it is/a$b.sh", "echo \"$0\"; cat").write("tests/sh/in", b"\xff\r");
-    project.write("tests/out", b"tests/sh/it is/a$b.sh\n\xff\r").run(&[]).exits(0);
+    let path = "tests/sh/it is/a$b.sh\n".replace('/', std::path::MAIN_SEPARATOR_STR);
+    project.write("tests/out", [path.as_bytes(), b"\xff\r"].concat()).run(&[]).exits(0);
     project.run(&["--cmd", "sh -c 'sh {file}'"]).exits(0);
     project.write("tests/out", b"a$b.sh\n\xff\r").run(&["--cwd", "case"]).exits(0);
 }

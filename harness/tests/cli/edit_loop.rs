@@ -34,6 +34,7 @@ fn the_longest_cases_start_first_and_results_keep_their_order() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Linux's accounts")]
 fn a_commands_result_has_its_processor_time_and_memory() {
     let project = Project::with_sh();
     project.sh_case("a", "sleep 0.3", "stdout = ''");

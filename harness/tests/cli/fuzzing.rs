@@ -46,16 +46,19 @@ fn assert_is_found_and_shrunk(lang: &str, fault: &str) {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "starts too many processes for Wine")]
 fn subtraction_that_groups_to_the_right_is_found() {
     LANGUAGES.iter().for_each(|lang| assert_is_found_and_shrunk(lang, GROUPS_TO_THE_RIGHT));
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "starts too many processes for Wine")]
 fn division_that_truncates_is_found() {
     LANGUAGES.iter().for_each(|lang| assert_is_found_and_shrunk(lang, TRUNCATES));
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "starts too many processes for Wine")]
 fn a_scope_that_leaks_is_found() {
     assert_is_found_and_shrunk("openj", r"s/for \(([a-z]+) = 0;/\1 = 0 for (;/");
     assert_is_found_and_shrunk("swesharp", "/funktion/s/Tal total =/total =/");
@@ -65,6 +68,7 @@ fn a_scope_that_leaks_is_found() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "starts too many processes for Wine")]
 fn each_fault_is_saved_once_and_alike_at_any_number_of_jobs() {
     let project = planted("dunder", &format!("{GROUPS_TO_THE_RIGHT}\n{TRUNCATES}"));
     fuzz(&project, "dunder", "--out found --runs 40 -j 1").exits(1);
@@ -76,6 +80,7 @@ fn each_fault_is_saved_once_and_alike_at_any_number_of_jobs() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "starts too many processes for Wine")]
 fn a_case_that_is_there_already_is_left_alone() {
     let project = planted("dunder", TRUNCATES);
     fuzz(&project, "dunder", "--out found --runs 200 --max-cases 1").exits(1);
@@ -86,6 +91,7 @@ fn a_case_that_is_there_already_is_left_alone() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "starts too many processes for Wine")]
 fn the_command_that_is_shown_runs_the_case_again() {
     let project = planted("dunder", TRUNCATES);
     project.write("harness.toml", "suite = ['tests']");
@@ -139,6 +145,7 @@ fn what_stands_in_the_way_is_refused_before_the_search() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "starts too many processes for Wine")]
 fn a_finding_that_is_found_again_keeps_its_file() {
     let project = Project::new();
     project.write("unsigned.sh", format!("'{HARNESS}' run --lang openj \"$1\" | sed 's/^-//'"));
@@ -159,6 +166,7 @@ fn fuzz_by_corpus(project: &Project, out: &str, flags: &[&str]) -> Ran {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "starts too many processes for Wine")]
 fn mutants_of_a_corpus_show_what_its_programs_do_not() {
     let project = planted("dunder", r"s/0\.5/0.25/g");
     fuzz_by_corpus(&project, "found", &["--runs", "300", "--max-cases", "1"])
@@ -171,6 +179,7 @@ fn mutants_of_a_corpus_show_what_its_programs_do_not() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "starts too many processes for Wine")]
 fn a_right_command_does_not_differ_on_mutants() {
     fuzz_by_corpus(&planted("dunder", ""), "found", &["--runs", "40"]).exits(0).stdout_has("no difference");
 }

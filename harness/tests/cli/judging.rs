@@ -109,6 +109,7 @@ fn without_stdout_the_result_says_who_disagrees_with_whom() {
 }
 
 #[test]
+#[cfg(unix)]
 fn the_command_that_a_failure_shows_runs_just_that_case_again() {
     let project = Project::new();
     project.sh_case("a", "echo a", "stdout = 'b'\n[[case]]\nname = \"it's $1\"\n[[case]]\nname = \"it's $1 too\"");
@@ -120,6 +121,7 @@ fn the_command_that_a_failure_shows_runs_just_that_case_again() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs signals")]
 fn a_wrappers_word_of_a_crash_or_a_failure_to_start_is_no_error_of_the_programs() {
     let segfault = "sh -c 'kill -SEGV $$'; exit $?";
     check(

@@ -11,6 +11,7 @@ mod contents;
 mod coverage;
 mod diagnostics;
 mod discovery;
+#[cfg(unix)]
 mod docs;
 mod edit_loop;
 mod fuzzing;

@@ -75,6 +75,7 @@ fn a_prompt_appears_before_input_is_read() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a pipe to head")]
 fn a_reader_that_leaves_ends_the_program_quietly() {
     let ran = with_main("while (true) { print 1 }").shell("harness run a.oj --timeout 60 | head -1");
     assert_eq!((&*ran.stdout, &*ran.stderr), ("1\n", ""));

@@ -10,6 +10,7 @@ fn long_program() -> String {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "starts too many processes for Wine")]
 fn a_long_program_is_reduced_alike_at_any_number_of_jobs() {
     let project = planted("dunder", r"s/\* 77/* 78/");
     project.write("long.dun", long_program());

@@ -57,7 +57,7 @@ fn what_a_program_prints_gives_no_orders_on_standard_output() {
 #[test]
 fn a_flood_is_cut_in_every_report() {
     let project = Project::with_sh();
-    project.sh_case("flood", "yes flood | head -n 200000", "stdout = 'a trickle'");
+    project.sh_case("flood", "seq 200000", "stdout = 'a trickle'");
     project.run(&with_reports(&[])).exits(1).stdout_has("cut: 199,990 more actual lines");
     for (file, report) in FILES.iter().zip(take_reports(&project)) {
         // A spreadsheet gets no output at all.

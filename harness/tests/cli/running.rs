@@ -123,6 +123,7 @@ fn a_report_that_cannot_be_written_is_refused_before_the_run() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a limit on the size of files")]
 fn a_full_disk_leaves_neither_half_a_report_nor_the_old_one() {
     let project = forty();
     project.write("out/r.json", "old");

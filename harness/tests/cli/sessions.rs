@@ -22,6 +22,7 @@ fn each_entry_has_its_own_time() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs signals")]
 fn ctrl_c_ends_the_entry_and_keeps_the_session() {
     let project = Project::new();
     let mut command = project.command(&["repl", "--lang", "openj", "--timeout", "60"]);

@@ -66,7 +66,7 @@ fn a_failure_shows_its_step_and_its_command_runs_the_steps_again() {
         project.run(&flags).exits(1).stdout_has("the step `compile` exited with status 1").stdout_has("step   compile");
     assert!(project.read("r.html").contains(r#""step":"compile""#));
     let command = shown.stdout.lines().find_map(|line| line.trim().strip_prefix("rerun")).unwrap();
-    assert!(command.ends_with("--cwd scratch --env 'A=b c' --env PATH"), "{command}");
+    assert!(command.replace('"', "'").ends_with("--cwd scratch --env 'A=b c' --env PATH"), "{command}");
     project.shell(command).exits(1).stdout_has("the step `compile`");
 }
 

@@ -21,10 +21,27 @@ pub(crate) fn helper(name: &str) -> PathBuf {
     folder.join(name).with_extension(std::env::consts::EXE_EXTENSION)
 }
 
-/// With this program first, and on Windows the helpers too.
+/// A folder where the helper that stands in for a shell has the name of each tool that a test starts by itself.
+fn tools() -> PathBuf {
+    let shell = helper("sh");
+    let built = shell.metadata().unwrap().modified().unwrap().duration_since(std::time::UNIX_EPOCH).unwrap();
+    let folder = shell.with_file_name(format!("tools-{}", built.as_secs()));
+    fs::create_dir_all(&folder).unwrap();
+    for name in "sh cat cmp cp echo env false grep mv printf sed sleep test touch tr true wc".split(' ') {
+        // Another test may have been first.
+        let _ = fs::hard_link(&shell, folder.join(name).with_extension("exe"));
+    }
+    folder
+}
+
+/// As it would read on Unix.
+pub(crate) fn with_slashes(text: &str) -> String {
+    if cfg!(windows) { text.replace('\\', "/") } else { text.to_owned() }
+}
+
+/// With this program first, and on Windows the tools too.
 fn search_path() -> std::ffi::OsString {
-    let helpers = helper("sh").parent().unwrap().to_owned();
-    let own = [helpers.parent().unwrap().to_owned()].into_iter().chain(cfg!(windows).then_some(helpers));
+    let own = [std::path::absolute(HARNESS).unwrap().with_file_name("")].into_iter().chain(cfg!(windows).then(tools));
     std::env::join_paths(own.chain(std::env::split_paths(&std::env::var_os("PATH").unwrap()))).unwrap()
 }
 
@@ -84,6 +101,14 @@ impl Project {
 
     pub(crate) fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// The files in a folder and below it, in order.
+    pub(crate) fn files(&self, folder: &str) -> Vec<String> {
+        let top = self.path(folder);
+        let entries = walkdir::WalkDir::new(&top).sort_by_file_name().into_iter().map(Result::unwrap);
+        let files = entries.filter(|entry| entry.file_type().is_file());
+        files.map(|file| with_slashes(file.path().strip_prefix(&top).unwrap().to_str().unwrap())).collect()
     }
 
     /// `harness ARGS` in this folder, unaware of any CI that the tests run under.
@@ -177,13 +202,13 @@ impl Ran {
 
     #[track_caller]
     pub(crate) fn stdout_has(self, text: &str) -> Self {
-        self.check(self.stdout.contains(text), &format!("{text:?} on standard output"));
+        self.check(with_slashes(&self.stdout).contains(&with_slashes(text)), &format!("{text:?} on standard output"));
         self
     }
 
     #[track_caller]
     pub(crate) fn stderr_has(self, text: &str) -> Self {
-        self.check(self.stderr.contains(text), &format!("{text:?} on standard error"));
+        self.check(with_slashes(&self.stderr).contains(&with_slashes(text)), &format!("{text:?} on standard error"));
         self
     }
 

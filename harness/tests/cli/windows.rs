@@ -102,6 +102,17 @@ fn a_program_beside_the_suite_and_wildcards_are_found() {
 }
 
 #[test]
+fn a_script_is_started_by_the_program_that_its_first_line_names() {
+    let project = project();
+    fs::rename(project.path("lox.exe"), project.path("python.exe")).unwrap();
+    project.write("main", "#!/usr/bin/env python3 variable\r\n");
+    project.write("tests/a.toml", "lang = 'x'\nsource = ''\nstdout = ''");
+    Ran::of(&mut command(&project, "./main")).exits(0);
+    project.write("main", "#!/usr/bin/lox\n");
+    Ran::of(&mut command(&project, "./main")).exits(2).stderr_has("names lox, which is not on the PATH");
+}
+
+#[test]
 fn a_crash_has_its_name() {
     let project = project();
     Ran::of(&mut command(&project, "lox crash")).exits(1).stdout_has("access violation (0xC0000005)");
@@ -138,4 +149,5 @@ fn a_zip_with_a_name_that_windows_refuses_is_graded_by_its_batch_file() {
     let flags = ["--lang", "x", "--no-sandbox", "--cmd", r".\run.bat {file}", "--out", "marks"];
     project.run(&[&["grade", "class", "tests"][..], &flags].concat()).exits(0).stdout_has("100.0%");
     assert!(project.read("marks/grades.csv").contains("renamed a file to notes_ v2_~"));
+    project.run(&["grade", "class", "tests", "--lang", "x", "--no-sandbox", "--out", "found"]).stdout_has("100.0%");
 }

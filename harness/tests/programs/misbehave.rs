@@ -29,23 +29,22 @@ fn crash() -> ! {
     unreachable!("the write has ended it")
 }
 
-/// Runs a command in this console, sends it Ctrl-Break once the file `started` is there, and prints how it ends.
+/// Runs a command in this console, presses Ctrl-C once the file `started` is there, and prints how the command ends.
 #[cfg(windows)]
 #[allow(unsafe_code, reason = "the standard library cannot send an event to a console")]
 fn interrupt(command: &[String]) -> io::Result<()> {
-    use std::os::windows::process::CommandExt;
-
-    const NEW_PROCESS_GROUP: u32 = 0x200;
-    const CTRL_BREAK: u32 = 1;
     unsafe extern "system" {
         safe fn GenerateConsoleCtrlEvent(event: u32, group: u32) -> i32;
+        safe fn SetConsoleCtrlHandler(handler: Option<extern "system" fn(u32) -> i32>, is_added: i32) -> i32;
     }
-    let mut child =
-        std::process::Command::new(&command[0]).args(&command[1..]).creation_flags(NEW_PROCESS_GROUP).spawn()?;
+    // Without a handler, this says whether Ctrl-C is ignored, which a child inherits.
+    SetConsoleCtrlHandler(None, 0);
+    let mut child = std::process::Command::new(&command[0]).args(&command[1..]).spawn()?;
+    SetConsoleCtrlHandler(None, 1);
     while !fs::exists("started")? && child.try_wait()?.is_none() {
         thread::sleep(Duration::from_millis(20));
     }
-    if GenerateConsoleCtrlEvent(CTRL_BREAK, child.id()) == 0 {
+    if GenerateConsoleCtrlEvent(0, 0) == 0 {
         return Err(io::Error::last_os_error());
     }
     writeln!(io::stdout(), "{}", child.wait()?)

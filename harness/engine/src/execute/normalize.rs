@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::path::{Path, is_separator};
 
+use facit_suite::files;
 use facit_suite::recipe::Normalization;
 use regex::bytes::Regex;
 
@@ -28,7 +29,12 @@ impl Normalizer {
 
 /// A path in `folder` becomes the way from there, and the folder itself `.`.
 pub(crate) fn without_folder(output: Vec<u8>, folder: &Path) -> Vec<u8> {
-    let folder = folder.as_os_str().as_encoded_bytes();
+    let output = without_spelling(output, folder.as_os_str().as_encoded_bytes());
+    // Ruby, Go and others print the paths of Windows with slashes.
+    if cfg!(windows) { without_spelling(output, files::with_slashes(folder).as_bytes()) } else { output }
+}
+
+fn without_spelling(output: Vec<u8>, folder: &[u8]) -> Vec<u8> {
     let mut kept = Vec::new();
     let mut copied = 0;
     for start in memchr::memmem::find_iter(&output, folder) {

@@ -79,7 +79,7 @@ fn places<'a>(survey: &'a Survey, row: &Row) -> Vec<(&'a Path, Option<&'a Path>)
 /// The shell scripts, and those of no known language, that are named like one that runs the program.
 fn all_scripts(survey: &Survey) -> Vec<&Path> {
     let is_script = |path: &&Path| match path.extension() {
-        Some(extension) => extension == "sh",
+        Some(extension) => extension == "sh" || facit_process::is_for_windows(path),
         None => survey.text(path).starts_with("#!") || name_of(path).eq_ignore_ascii_case("run"),
     };
     let mut scripts: Vec<_> = survey.paths_under(Path::new("")).filter(is_script).collect();
@@ -237,7 +237,8 @@ impl Filler<'_> {
         let is_here = |path: &&Path| [self.dir, &self.dir.join("bin")].contains(&folder_of(path));
         let command = |path: &Path| {
             let word = self.word(path);
-            if self.survey.text(path).starts_with("#!") { format!("./{word}") } else { format!("sh {word}") }
+            let starts_itself = self.survey.text(path).starts_with("#!") || facit_process::is_for_windows(path);
+            if starts_itself { format!("./{word}") } else { format!("sh {word}") }
         };
         all_scripts(self.survey).into_iter().filter(is_here).take(3).map(command).collect()
     }
@@ -268,7 +269,7 @@ impl Filler<'_> {
 
 /// A relative path as one word of a command.
 pub(super) fn word(path: &Path) -> String {
-    let text = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+    let text = facit_suite::files::with_slashes(path);
     match text.chars().next() {
         None => ".".to_owned(),
         Some('-') => quote(&format!("./{text}")).into_owned(),

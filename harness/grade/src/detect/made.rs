@@ -75,5 +75,8 @@ fn is_program(path: &Path) -> bool {
     let mut start = [0; 4];
     let is_read = File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok();
     let is_known = matches!(&start, b"\x7fELF" | b"\xcf\xfa\xed\xfe" | [b'#', b'!', ..]);
+    if cfg!(windows) {
+        return is_known || facit_process::is_for_windows(path);
+    }
     is_read && is_known && path.metadata().is_ok_and(|metadata| is_executable(&metadata))
 }

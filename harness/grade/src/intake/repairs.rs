@@ -40,6 +40,9 @@ pub(super) fn mend_scripts(folder: &Path) -> io::Result<Vec<PathBuf>> {
 
 /// Lets `path` be started as a shell would start it. Says whether it had to be given a first line.
 pub(super) fn make_startable(path: &Path) -> io::Result<bool> {
+    if facit_process::is_for_windows(path) {
+        return Ok(false);
+    }
     make_executable(path)?;
     mend(path, true)?;
     match text_of(path) {

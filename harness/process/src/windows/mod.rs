@@ -2,6 +2,7 @@
 
 mod ending;
 mod job;
+mod scripts;
 
 use std::ffi::OsString;
 use std::io::{self, Read, Write};
@@ -46,7 +47,7 @@ pub(super) fn run(launch: &Launch) -> io::Result<Finished> {
     ending::live().push(Arc::clone(&job));
     let mut output = [Vec::new(), Vec::new()];
     let started = Instant::now();
-    let ending = job.spawn(&mut command(launch)).and_then(|mut child| {
+    let ending = command(launch).and_then(|mut command| job.spawn(&mut command)).and_then(|mut child| {
         if is_asked_to_stop() {
             job.kill();
         }
@@ -64,11 +65,12 @@ pub(super) fn run(launch: &Launch) -> io::Result<Finished> {
     Ok(Finished { ending, stdout, stderr, duration, usage: job.usage(), hint: None, was_starved })
 }
 
-fn command(launch: &Launch) -> Command {
-    let mut command = Command::new(launch.executable);
+fn command(launch: &Launch) -> io::Result<Command> {
+    let search_path = launch.environment.0.iter().find(|(name, _)| name.eq_ignore_ascii_case("PATH"));
+    let mut command = scripts::command(launch.executable, search_path.map(|(_, it)| it.clone()), launch.dir)?;
     command.args(&launch.words[1..]).current_dir(launch.dir).env_clear().envs(launch.environment.0.iter().cloned());
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    command
+    Ok(command)
 }
 
 fn connect(child: &mut Child, input: Vec<u8>) -> Receiver<Chunk> {

@@ -66,7 +66,7 @@ impl Guess {
     }
 
     pub fn table(&self, path: &Path, lang: Option<&str>) -> String {
-        let path = string(&path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"));
+        let path = string(&crate::files::with_slashes(path));
         let lang = lang.map(|lang| format!("lang = {}\n", string(lang))).unwrap_or_default();
         format!("[[tests]]\npath = {path}\nreader = \"{}\"\n{lang}{}", self.reader.name(), self.keys)
     }

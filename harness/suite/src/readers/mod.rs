@@ -179,7 +179,8 @@ impl Context<'_> {
         let id = label.map_or_else(|| base.clone(), |label| format!("{base}/{label}"));
         let lang = self.language_of(&path);
         let position = Position { id: &one_line(&id), lang: Some(&lang), table: Some(index), line: 1 };
-        let file = CaseFile { name: path.to_string_lossy().into(), path: path.clone(), embedded: false, format };
+        let file =
+            CaseFile { name: crate::files::with_slashes(&path).into(), path: path.clone(), embedded: false, format };
         let mut cases = Vec::with_capacity(1);
         let made = Maker::new(file, self.catalog, self.options).add(keys, position, &mut cases);
         made.map_err(|(_, error)| self.tests.blame(error.about(&PathBuf::from(format!("{id}:")))))?;

@@ -16,7 +16,9 @@ fn scripts_and_builds_are_found_and_tried() {
         .write("class/nested/notes/a.tex", "");
     course.submit("subcommand", "[ $1 = run ] || { echo usage >&2; exit 1; }; . \"$2\"");
     course.submit("flag", "[ $1 = --script-path ] || { echo 'usage: it --script-path FILE'; exit 1; }; . \"$2\"");
-    course.submit("relative", ". \"./$1\"");
+    if cfg!(unix) {
+        course.submit("relative", ". \"./$1\"");
+    }
     course.submit("better", PRINTS_ONE).write("class/better/main.sh", RIGHT).write("class/input/run.sh", "exec sh");
     course
         .grade_from("class", &["--require-all"])

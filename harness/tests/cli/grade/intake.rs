@@ -170,6 +170,7 @@ fn a_bad_archive_is_not_graded_and_the_class_goes_on() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs symbolic links")]
 fn a_bad_entry_in_the_class_s_archive_costs_only_its_owner() {
     let course = course();
     let to_suite = format!("{LINK}{}", course.path("tests").display());

@@ -62,10 +62,7 @@ fn a_new_kit_takes_the_place_of_an_old_one_and_of_nothing_else() {
         .write("kit/README", "")
         .run(&["kit", "--out", "kit"])
         .exits(0);
-    assert_eq!(
-        course.shell("cd kit; find . -type f | LC_ALL=C sort").stdout,
-        "./README\n./cases/one.toml\n./harness.toml\n"
-    );
+    assert_eq!(course.files("kit"), ["README", "cases/one.toml", "harness.toml"]);
     course.write("other/cases/mine.toml", "").run(&["kit", "--out", "other"]).exits(2).stderr_has("is in the way");
     course.run(&["kit", "--out", "tests/kit"]).exits(2).stderr_has("overlaps the suite");
 }

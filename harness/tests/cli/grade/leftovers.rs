@@ -75,11 +75,13 @@ fn a_script_from_another_system_starts() {
     course.write("class/helper/run", "#!/bin/sh\n. ./lib.sh").write("class/helper/lib.sh", ". \"$1\"\r\n");
     course.grade_from("class", &["--cmd", "./run"]).exits(0);
     assert_full_marks(&course, 5);
-    assert!(course.row("capital").note.contains("Run also has the name run"));
+    let ignores_case = course.path("class/capital/run").exists();
+    assert!(ignores_case || course.row("capital").note.contains("Run also has the name run"));
     assert!(course.row("crlf").note.contains("Windows line ends"));
 }
 
 #[test]
+#[cfg(unix)]
 fn a_file_is_found_by_any_spelling_that_macos_would_take() {
     let course = course();
     let (apart, composed) = ("la\u{308}s.sh", "läs.sh");
@@ -120,8 +122,8 @@ fn an_upload_that_canvas_may_have_renamed_has_both_names() {
         ("own_12_903_run.sh", ". ./utf-8.sh"),
         ("own_12_904_utf-8.sh", RIGHT),
         ("both_13_905_run.sh", ". ./lib.sh; . ./lib-2.sh"),
-        ("both_13_906_lib.sh", "go() { . \"$1\"; }"),
-        ("both_13_907_lib-2.sh", "go \"$1\""),
+        ("both_13_906_lib.sh", "go=."),
+        ("both_13_907_lib-2.sh", "$go \"$1\""),
         // With two names, a build of `*.c` would compile it twice.
         ("compiled_14_908_run.sh", "[ \"$(echo *.c)\" = lexer.c ] && . \"$1\""),
         ("compiled_14_909_lexer-1.c", ""),

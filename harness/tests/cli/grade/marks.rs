@@ -44,6 +44,7 @@ fn a_failed_build_gets_0_even_where_an_error_is_expected() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "starts too many processes for Wine")]
 fn a_program_that_only_fails_gets_what_the_staff_page_says() {
     let course = course();
     course.sh_case("fails", "exit 1", "error = 'type'\npoints = 2").submit("a", "exit 1");
@@ -105,6 +106,7 @@ fn one_topic_that_hangs_does_not_cost_the_others() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_name_stays_text_in_the_spreadsheet_the_pages_and_the_terminal() {
     let course = course();
     let names = ["=1+1", "@a", "<img src=x>", "a,\"b\" #1", "\x1b[31m", "Åsa"];

@@ -11,6 +11,7 @@ fn strict_course() -> Project {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs the paths of Unix")]
 fn a_missing_tool_or_dependency_is_no_zero() {
     let course = strict_course();
     let starts = [
@@ -97,6 +98,7 @@ fn a_denied_compiler_leaves_the_gradebook_and_the_averages_alone_until_it_is_adm
 }
 
 #[test]
+#[cfg(unix)]
 fn a_tool_that_has_been_installed_since_is_found_without_fresh() {
     let course = strict_course();
     course.submit("a", "lately-installed \"$1\"");

@@ -35,14 +35,11 @@ fn sources_are_kept_as_they_were_written_for_as_long_as_they_are_graded() {
     course.submit("a", RIGHT).write("class/a/report.pdf", "mine").write("class/b.zip", zip(&[("lab/mine.sh", RIGHT)]));
     course.submit("c", PRINTS_ONE).write("class/broken.zip", "");
     course.grade(&["--keep-sources", "--build", "touch built"]).exits(0).stdout_has("the same code: a, b");
-    assert_eq!(
-        course.shell("cd marks/sources; find . -type f | sort").stdout,
-        "./a/report.pdf\n./a/run.sh\n./b/mine.sh\n./c/run.sh\n"
-    );
+    assert_eq!(course.files("marks/sources"), ["a/report.pdf", "a/run.sh", "b/mine.sh", "c/run.sh"]);
     assert_eq!([course.row("b").note, course.row("c").note], ["the same code as a", ""]);
     assert!(!course.read("marks/students/b.html").contains("same code"));
     course.submit("c", "changed").write("marks/sources/mine/notes", "").grade(&[]).exits(0);
-    assert_eq!(course.shell("ls marks/sources").stdout, "a\nb\nmine\n");
+    assert_eq!(course.shell("cd marks/sources; ls").stdout, "a\nb\nmine\n");
 }
 
 #[test]

@@ -24,6 +24,7 @@ fn start_and_reach_the_middle(course: &Project) -> Child {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs signals")]
 fn after_a_kill_or_ctrl_c_the_same_command_goes_on_and_gives_the_same_grades() {
     for signal in ["-KILL", if is_ignored(2) { "-TERM" } else { "-INT" }] {
         let course = course();
@@ -54,9 +55,8 @@ fn a_regrade_runs_only_what_changed() {
     course.sh_case("one", "echo 3", "stdout = \"3\\n\"");
     regrade(&[], "3 cases");
     assert_eq!(course.marks(), ["a 5", "b 5", "c 0"]);
-    for flags in
-        [["--timeout", "59"], ["--max-stack", "4"], ["--max-memory", "900"], ["--compare", "trim"], ["--build", "true"]]
-    {
+    let limits = [["--max-stack", "4"], ["--max-memory", "900"]].into_iter().filter(|_| cfg!(target_os = "linux"));
+    for flags in limits.chain([["--timeout", "59"], ["--compare", "trim"], ["--build", "true"]]) {
         regrade(&flags, "6 cases");
     }
     course.grade_from("class", &["--cmd", "sh ./run.sh", "--build", "true"]).stdout_has("Ran 6 cases");

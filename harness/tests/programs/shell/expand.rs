@@ -5,6 +5,11 @@ use std::iter::Peekable;
 use crate::run::{Shell, Streams};
 use crate::syntax::length_until;
 
+/// Before any other sign a backslash stays, as it is part of a path.
+fn is_special(sign: char) -> bool {
+    sign.is_ascii() && !sign.is_alphanumeric() && sign != '.'
+}
+
 impl Shell {
     /// Unquoted substitutions are split at spaces, and `*` is matched against files.
     pub(crate) fn words(&mut self, word: &str, streams: &Streams) -> Vec<String> {
@@ -33,9 +38,7 @@ impl Shell {
                     text += literal;
                     rest = after;
                 }
-                '\\' if rest.starts_with(['"', '$', '\\', '`'])
-                    || (!is_quoted && rest.starts_with(|c: char| c.is_ascii())) =>
-                {
+                '\\' if rest.starts_with(['"', '$', '\\', '`']) || (!is_quoted && rest.starts_with(is_special)) => {
                     text += &rest[..1];
                     rest = &rest[1..];
                 }
@@ -62,6 +65,10 @@ impl Shell {
             self.sum(&mut spaced.chars().peekable()).to_string()
         } else if own.starts_with('(') {
             self.output_of(&own[1..length - 1], streams).trim_end_matches(['\n', '\r']).to_owned()
+        } else if let Some(name) = own.strip_suffix("##*.}") {
+            self.variable(&name[1..]).rsplit('.').next().unwrap_or_default().to_owned()
+        } else if let Some(name) = own.strip_suffix("%/*}") {
+            self.variable(&name[1..]).rsplit_once(['/', '\\']).unwrap_or_default().0.to_owned()
         } else if let Some((name, default)) = own.trim_matches(['{', '}']).split_once('-') {
             Some(self.variable(name.trim_end_matches(':'))).filter(|it| !it.is_empty()).unwrap_or(default.to_owned())
         } else {

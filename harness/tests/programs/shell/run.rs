@@ -17,6 +17,10 @@ pub(crate) struct Exit(pub(crate) i32);
 /// In the place of a status, on the way out of a loop.
 const BREAK: i32 = -1;
 
+/// How Windows ends a process that aborts, and one that crashes.
+const FAIL_FAST: i32 = 0xC000_0409_u32.cast_signed();
+const ACCESS_VIOLATION: i32 = 0xC000_0005_u32.cast_signed();
+
 #[derive(Clone)]
 pub(crate) struct Shell {
     /// From `$0` on.
@@ -169,6 +173,12 @@ impl Shell {
             ["exit"] => return Err(Exit(self.status)),
             ["exit", status] => return Err(Exit(status.parse().unwrap_or(2))),
             ["exec", ref rest @ ..] => return Err(Exit(self.words_as_command(rest, streams)?)),
+            ["kill", signal, _] => process::exit(if signal == "-ABRT" { FAIL_FAST } else { ACCESS_VIOLATION }),
+            ["env", setting, ref rest @ ..] if setting.contains('=') => {
+                self.variables.extend(setting.split_once('=').map(|(name, value)| (name.into(), value.into())));
+                self.words_as_command(rest, streams)?
+            }
+            ["env", ref rest @ ..] => self.words_as_command(rest, streams)?,
             ["break"] => BREAK,
             ["shift"] => self.arguments.drain(1..2).count() as i32 - 1,
             ["eval", ref rest @ ..] => self.script(&rest.join(" "), streams)?,
@@ -185,18 +195,18 @@ impl Shell {
             }
             [name, ref rest @ ..] => match tools::run(name, rest, streams) {
                 Some(outcome) => outcome.unwrap_or_else(|cause| streams.complain(&format!("{name}: {cause}"), 1)),
-                None => {
-                    start(name, rest, streams).unwrap_or_else(|_| streams.complain(&format!("{name}: not found"), 127))
-                }
+                None => start(name, rest, &self.variables, streams)
+                    .unwrap_or_else(|_| streams.complain(&format!("{name}: not found"), 127)),
             },
         })
     }
 }
 
-fn start(name: &str, arguments: &[&str], streams: &Streams) -> io::Result<i32> {
+fn start(name: &str, arguments: &[&str], variables: &HashMap<String, String>, streams: &Streams) -> io::Result<i32> {
     let has_first_line = fs::read(name).is_ok_and(|bytes| bytes.starts_with(b"#!"));
-    let mut command = process::Command::new(if has_first_line { env::current_exe()? } else { name.into() });
-    command.args(has_first_line.then_some(name)).args(arguments);
+    let mut command =
+        process::Command::new(if has_first_line { env::current_exe()?.with_file_name("sh") } else { name.into() });
+    command.args(has_first_line.then_some(name)).args(arguments).envs(variables);
     let stream = |is_own| if is_own { Stdio::inherit() } else { Stdio::piped() };
     command.stdin(stream(streams.input.is_none()));
     let mut child = command.stdout(stream(!streams.is_redirected)).stderr(stream(!streams.is_redirected)).spawn()?;

@@ -54,6 +54,16 @@ fn text(name: &str, words: &[&str], streams: &Streams) -> Outcome<Option<Vec<u8>
         ("printf", [format, values @ ..]) => formatted(format, values),
         ("cat", _) => input(words, streams)?,
         ("pwd", []) => line(env::current_dir()?.display().to_string()),
+        ("ls", []) => glob::glob("*")?.flatten().flat_map(|path| line(path.display().to_string())).collect(),
+        ("tee", [path]) => {
+            let text = input(&[], streams)?;
+            if *path == "/dev/stderr" {
+                streams.errors.borrow_mut().write_all(&text)?
+            } else {
+                fs::write(path, &text)?
+            }
+            text
+        }
         ("date", _) => line(std::time::UNIX_EPOCH.elapsed()?.as_nanos().to_string()),
         ("dirname", [path]) => line(Path::new(path).parent().unwrap_or(Path::new(".")).display().to_string()),
         ("basename", [path]) => line(Path::new(path).file_name().unwrap_or_default().display().to_string()),
@@ -61,9 +71,17 @@ fn text(name: &str, words: &[&str], streams: &Streams) -> Outcome<Option<Vec<u8>
         ("head", ["-c", count, "/dev/zero"]) => vec![0; count.parse()?],
         ("head", ["-1", paths @ ..]) => lines(&input(paths, streams)?).next().unwrap_or_default().to_vec(),
         ("wc", ["-l"]) => line(lines(&input(&[], streams)?).count().to_string()),
-        ("wc", ["-w"]) => line(String::from_utf8(input(&[], streams)?)?.split_whitespace().count().to_string()),
+        ("wc", ["-w", paths @ ..]) => {
+            let count = String::from_utf8(input(paths, streams)?)?.split_whitespace().count().to_string();
+            line([&[&*count], paths].concat().join(" "))
+        }
         ("tr", ["a-z", "A-Z"]) => input(&[], streams)?.to_ascii_uppercase(),
         ("sed", ["-E", "-f", script, paths @ ..]) => edited(&fs::read_to_string(script)?, input(paths, streams)?)?,
+        ("sed", ["-n", script, paths @ ..]) => {
+            let text = input(paths, streams)?;
+            let edited = edited(script, text.clone())?;
+            lines(&edited).zip(lines(&text)).filter(|(new, old)| new != old).flat_map(|(new, _)| new.to_vec()).collect()
+        }
         ("sed", [script, paths @ ..]) => edited(script, input(paths, streams)?)?,
         _ => return Ok(None),
     }))
@@ -73,11 +91,11 @@ fn text(name: &str, words: &[&str], streams: &Streams) -> Outcome<Option<Vec<u8>
 fn deed(name: &str, words: &[&str], streams: &Streams) -> Outcome<Option<bool>> {
     let paths = || words.iter().filter(|word| !word.starts_with('-'));
     match (name, words) {
-        ("true" | ":", _) => {}
+        ("true" | ":" | "chmod", _) => {}
         ("false", _) => return Ok(Some(false)),
         ("test", condition) | ("[", [condition @ .., "]"]) => return holds(condition).map(Some),
         ("cmp", [one, other]) => return Ok(Some(contents(one)? == contents(other)?)),
-        ("grep", ["-q", pattern, paths @ ..]) => {
+        ("grep", ["-q", pattern, paths @ ..] | [pattern, paths @ ..]) => {
             return Ok(Some(Regex::new(pattern)?.is_match(&input(paths, streams)?)));
         }
         ("sleep", [seconds]) => thread::sleep(Duration::from_secs_f64(seconds.parse()?)),
