@@ -47,7 +47,7 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let mut findings = Findings { offer: None, refused: Vec::new(), stack: Settings::default().stack };
     let mut tried = Isolation::ALL.into_iter().filter(|it| args.isolation.is_none_or(|wanted| wanted == *it));
     findings.offer = tried.find_map(|isolation| {
-        let cause = |message: &str| message.rsplit(", since ").next().unwrap_or_default().to_owned();
+        let cause = |message: &str| message.split_once(", since ").map_or(message, |(_, cause)| cause).to_owned();
         sandbox::check(Some(isolation)).map_err(|error| findings.refused.push((isolation, cause(&error.message)))).ok()
     });
     output::print(|out| match args.format {

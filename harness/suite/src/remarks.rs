@@ -12,7 +12,8 @@ pub struct Remarks(Mutex<BTreeMap<String, BTreeSet<String>>>);
 
 impl Remarks {
     pub fn add(&self, remark: impl Into<String>, place: impl Display) {
-        self.all().entry(remark.into()).or_default().insert(place.to_string());
+        let place = crate::files::with_slashes(place.to_string().as_ref());
+        self.all().entry(remark.into()).or_default().insert(place);
     }
 
     /// A line for each, with its first few places.

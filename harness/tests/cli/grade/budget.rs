@@ -3,6 +3,7 @@
 use super::{RIGHT, course};
 
 #[test]
+#[cfg_attr(windows, ignore = "needs processes that start quickly")]
 fn scattered_hangs_do_not_use_up_the_time_of_the_other_cases() {
     let course = course();
     for number in 0..30 {
