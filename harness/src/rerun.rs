@@ -5,6 +5,7 @@ use std::path::Path;
 use facit_grade::Way;
 use facit_process::Variables;
 use facit_process::quoted_for_user as quote;
+use facit_reports::Detail;
 use facit_suite::config::CMD;
 use facit_suite::readers::Reader;
 use facit_suite::recipe::Recipe;
@@ -71,11 +72,19 @@ impl Rerun {
         self.selecting("test", "case", case, implementation)
     }
 
+    /// A student has no reference to reduce against, unless the language is built in.
+    pub(crate) fn add_for_student(&self, detail: Detail, case: &Case) -> Detail {
+        let detail = detail.rerun(self.command(case, CMD));
+        match self.reduce(case, CMD).filter(|_| is_built_in(case)) {
+            Some(command) => detail.reduce(command),
+            None => detail,
+        }
+    }
+
     /// The command that shortens the program of `case`, if that is long enough to be worth it.
     pub(crate) fn reduce(&self, case: &Case, implementation: &str) -> Option<String> {
         let is_long = case.source.text()?.lines().count() > LONG_PROGRAM;
-        let is_built_in = BUILT_IN.iter().any(|language| language.id() == &*case.lang);
-        let reference = if is_built_in { "" } else { " --reference RIGHT_COMMAND" };
+        let reference = if is_built_in(case) { "" } else { " --reference RIGHT_COMMAND" };
         (is_long && case.script.is_none()).then(|| self.selecting("reduce", "case", case, implementation) + reference)
     }
 
@@ -97,6 +106,10 @@ impl Rerun {
         };
         format!("{} {subcommand}{}{which}{who}{}", self.program, self.paths, self.settings)
     }
+}
+
+fn is_built_in(case: &Case) -> bool {
+    BUILT_IN.iter().any(|language| language.id() == &*case.lang)
 }
 
 /// How this program was called, which is how the same shell can call it again.

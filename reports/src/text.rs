@@ -111,11 +111,22 @@ pub fn composed(name: &str) -> Cow<'_, str> {
     if name.is_ascii() { name.into() } else { name.nfc().collect() }
 }
 
+/// To the microsecond, as JSON holds it. A report must read the same when it is made from that.
+pub(crate) fn as_saved(duration: Duration) -> Duration {
+    Duration::new(duration.as_secs(), duration.subsec_micros() * 1000)
+}
+
 /// `0.04 ms`, `12 ms`, `3.20 s`.
 pub(crate) fn time(duration: Duration) -> String {
-    match duration.as_secs_f64() {
+    match as_saved(duration).as_secs_f64() {
         seconds @ ..0.01 => format!("{:.2} ms", seconds * 1000.0),
         seconds @ ..1.0 => format!("{:.0} ms", seconds * 1000.0),
         seconds => format!("{seconds:.2} s"),
     }
+}
+
+/// In single quotes if it holds only double ones.
+pub(crate) fn in_quotes(text: &str) -> String {
+    let quote = if text.contains('"') && !text.contains('\'') { '\'' } else { '"' };
+    format!("{quote}{text}{quote}")
 }

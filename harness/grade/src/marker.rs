@@ -25,13 +25,13 @@ use crate::stop::{Refusal, Stop};
 use crate::submission_run::{SharedState, SubmissionRun};
 use crate::way::{self, Way};
 
-/// The command with which a student runs a case again, given how their submission was built and run.
-type RerunCommand<'a> = &'a (dyn Fn(&Way, &Case) -> String + Sync);
+/// Adds the commands with which a student runs a case again and reduces it, given how their submission was built and run.
+type AddCommands<'a> = &'a (dyn Fn(Detail, &Way, &Case) -> Detail + Sync);
 
 pub struct Marker<'a> {
     plan: &'a GradingPlan,
     out: &'a OutFolder,
-    rerun: RerunCommand<'a>,
+    add_commands: AddCommands<'a>,
     shared: SharedState,
 }
 
@@ -55,7 +55,7 @@ impl<'a> Marker<'a> {
         out: &'a OutFolder,
         secrets: Vec<PathBuf>,
         fresh: bool,
-        rerun: RerunCommand<'a>,
+        add_commands: AddCommands<'a>,
     ) -> Result<Self> {
         let settings = plan.options.settings;
         let mut policy = plan.options.sandbox.clone();
@@ -65,7 +65,7 @@ impl<'a> Marker<'a> {
         }
         settings.check_for_commands()?;
         recipe::check_toolchain(&plan.recipe, plan.fetch.as_deref(), policy.as_ref())?;
-        Ok(Self { plan, out, rerun, shared: SharedState::new(settings, policy, fresh) })
+        Ok(Self { plan, out, add_commands, shared: SharedState::new(settings, policy, fresh) })
     }
 
     /// The number of submissions that were to start warm, and could not go on so.
@@ -163,7 +163,7 @@ impl<'a> Marker<'a> {
                     let mut outcome = new(status, duration);
                     outcome.flaky = flaky;
                     outcome.usage = usage;
-                    outcome.detail = detail.map(|it| Box::new(it.rerun((self.rerun)(&answers.way, &graded.case))));
+                    outcome.detail = detail.map(|it| Box::new((self.add_commands)(*it, &answers.way, &graded.case)));
                     outcome
                 }
                 (None, Some(reason)) => new(Status::Skip, Duration::ZERO).with_detail(Detail::new(reason)),

@@ -42,6 +42,11 @@ fn a_long_failing_case_comes_with_the_command_that_reduces_it() {
     assert_eq!(offers.len(), 1, "{}", ran.stdout);
     assert_eq!(project.shell(offers[0]).exits(0).stdout, "print 1 * 77\n");
     assert!(project.read("report.html").contains("reduce cases --case dunder/long"));
+
+    project.write("class/ada/run.sh", "echo 0");
+    project.run(&["grade", "class", "cases", "--cmd", "sh run.sh", "--no-sandbox", "--out", "marks"]).exits(0);
+    let page = project.read("marks/students/ada.html");
+    assert!(page.contains("harness reduce --case dunder/long") && !page.contains("reduce --case dunder/short"));
 }
 
 #[test]

@@ -66,7 +66,11 @@ pub(crate) fn of_each(run: &Run) -> Vec<Cause<'_>> {
 /// The first of [`of_each`], with one entry for what is true of several implementations.
 pub(crate) fn of_run(run: &Run, limit: usize) -> Vec<Cause<'_>> {
     let mut all = Vec::<Cause<'_>>::new();
-    for cause in of_each(run) {
+    // Each implementation's first cause comes before any second one, or the worst would fill the list.
+    let mut seen = std::collections::HashSet::new();
+    let (firsts, others): (Vec<_>, Vec<_>) =
+        of_each(run).into_iter().partition(|cause| seen.insert(cause.implementations[0]));
+    for cause in firsts.into_iter().chain(others) {
         if let Some(known) = all.iter_mut().find(|known| known.is_same_finding(&cause)) {
             known.implementations.extend(cause.implementations);
         } else if all.len() < limit {

@@ -85,10 +85,10 @@ pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
 pub(super) fn quoted(text: &str) -> String {
     let characters: Vec<_> = one_line(text).chars().collect();
     let Some(surplus) = characters.len().checked_sub(QUOTED_CHARACTERS).filter(|&surplus| surplus > 0) else {
-        return format!("\"{}\"", String::from_iter(characters));
+        return crate::text::in_quotes(&String::from_iter(characters));
     };
     let (head, rest) = characters.split_at(QUOTED_CHARACTERS / 2);
-    format!("\"{} … {}\"", String::from_iter(head), String::from_iter(&rest[surplus..]))
+    crate::text::in_quotes(&format!("{} … {}", String::from_iter(head), String::from_iter(&rest[surplus..])))
 }
 
 /// The symptoms of a failure, the most exact first.

@@ -77,7 +77,7 @@ fn character(unit: Option<Unit>) -> String {
     match unit {
         None => "the end of the line".to_owned(),
         Some(Unit::Char(' ')) => "a space".to_owned(),
-        Some(unit) => format!("\"{unit}\""),
+        Some(unit) => crate::text::in_quotes(&unit.to_string()),
     }
 }
 
@@ -129,5 +129,5 @@ pub(super) fn line(text: &[u8]) -> String {
 /// The mark of a cut stands outside the quotes.
 pub(super) fn quoted(mut units: impl Iterator<Item = Unit>) -> String {
     let text: String = units.by_ref().take(QUOTED).map(|unit| unit.to_string()).collect();
-    format!("\"{text}\"{}", if units.next().is_some() { " (cut)" } else { "" })
+    format!("{}{}", crate::text::in_quotes(&text), if units.next().is_some() { " (cut)" } else { "" })
 }

@@ -8,7 +8,7 @@ use quick_xml::events::{BytesDecl, BytesText, Event};
 
 use crate::model::{Excerpt, Group};
 use crate::terminal::explain;
-use crate::text::one_line;
+use crate::text::{as_saved, one_line};
 use crate::{Case, Detail, Outcome, Run, Status, Tally};
 
 /// Of each stream. GitLab refuses a file of 30 MB.
@@ -49,7 +49,7 @@ fn interruption(run: &Run) -> Outcome {
 fn suite(xml: &mut Xml, group: &Group<'_>, run: &Run, strict: bool) -> io::Result<()> {
     // Jenkins splits this at its last dot into package and class.
     let name = format!("{}.{}", group.lang, group.implementation);
-    let time = group.results.iter().fold(Duration::ZERO, |sum, outcome| sum.saturating_add(outcome.duration));
+    let time = group.results.iter().fold(Duration::ZERO, |sum, outcome| sum.saturating_add(as_saved(outcome.duration)));
     let attributes = totals(&name, group.tally, time);
     let element = xml.create_element("testsuite").with_attributes(borrowed(&attributes));
     element.write_inner_content(|xml| {
@@ -113,7 +113,7 @@ fn stream(xml: &mut Xml, tag: &str, text: &Excerpt) -> io::Result<()> {
 }
 
 fn seconds(time: Duration) -> String {
-    format!("{:.3}", time.as_secs_f64())
+    format!("{:.3}", as_saved(time).as_secs_f64())
 }
 
 fn borrowed<'a>(attributes: &'a [(&'static str, String)]) -> impl Iterator<Item = (&'a str, &'a str)> {

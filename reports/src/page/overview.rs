@@ -136,7 +136,7 @@ pub(super) struct Slow<'a> {
 impl<'a> Slow<'a> {
     pub(super) fn all(run: &'a Run) -> Vec<Self> {
         let mut timed: Vec<_> = run.results.iter().filter(|outcome| outcome.duration >= WORTH_LISTING).collect();
-        timed.sort_by_key(|outcome| Reverse(outcome.duration));
+        timed.sort_by_key(|outcome| Reverse(outcome.duration.as_micros()));
         timed.into_iter().take(SLOWEST).map(Self::of).collect()
     }
 

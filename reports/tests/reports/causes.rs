@@ -123,3 +123,24 @@ fn a_habit_is_blamed_on_a_rule_of_all_languages_or_on_none() {
     run.rules.push(Rule::new("output", "A program prints nothing else."));
     assert_eq!(causes(&run)[0]["rule"], "output");
 }
+
+#[test]
+fn the_implementation_with_most_failures_does_not_fill_the_list() {
+    let failure = |topic: usize, n: usize, name| {
+        let case = case(&format!("t{topic}/case{n}"), &[]);
+        outcome(case, name, Status::Fail).with_detail(printed(&format!("{n}\n"), &format!("{topic}{n}\n")))
+    };
+    let many = (1..9).flat_map(|topic| (0..3).map(move |n| failure(topic, n, "worst")));
+    let run = run_of(many.chain([failure(9, 0, "better")]));
+    let markdown = render(Format::Markdown, &run);
+    let advice = &markdown[markdown.find("What to fix first").unwrap()..];
+    assert!(advice.lines().find(|line| line.starts_with("2.")).unwrap().contains("better"), "{advice}");
+}
+
+#[test]
+fn text_with_double_quotes_stands_in_single_ones() {
+    let summaries = summaries(|n| printed(&format!("{n}\n"), &format!("\"{n}\"\n{n}\n")));
+    assert!(!summaries[0].as_str().unwrap().contains("\"\""), "{summaries:?}");
+    let failure = outcome(case("a/b", &[]), "vm", Status::Fail).with_detail(printed("{\"\n", "{}\n"));
+    assert_has(&render(Format::Markdown, &run_of([failure])), &["expected '\"', got \"}\""]);
+}

@@ -3,7 +3,7 @@
 use facit_reports::{Format, Run, Status};
 use serde_json::Value;
 
-use crate::support::{assert_has, on_terminal, render};
+use crate::support::{assert_has, case, on_terminal, outcome, render, run_of};
 
 const VERSION_1: &str = include_str!("../fixtures/results-v1.json");
 
@@ -53,4 +53,18 @@ fn other_files_are_refused_with_the_place() {
     assert_has(&refusal(&VERSION_1[..400]), &["not a results file", "line"]);
     assert_has(&refusal("{}"), &["missing field `version`"]);
     assert_has(&refusal(r#"{"version": 1, "shard": {"index": 3, "count": 2}, "results": []}"#), &["no shard 3/2"]);
+}
+
+#[test]
+fn a_time_that_json_cannot_hold_exactly_is_shown_the_same_afterwards() {
+    let timed = |nanoseconds| {
+        let mut timed = outcome(case(&format!("a/{nanoseconds}"), &[]), "vm", Status::Pass);
+        timed.duration = std::time::Duration::from_nanos(nanoseconds);
+        timed
+    };
+    let run = run_of((0..8).flat_map(|n| [6_175_100 + n * 10_000, 6_175_900 + n * 10_000]).map(timed));
+    let saved = Run::from_json(render(Format::Json, &run).as_bytes()).unwrap();
+    for format in [Format::Html, Format::Junit] {
+        assert!(render(format, &saved) == render(format, &run), "{format:?}");
+    }
 }

@@ -12,7 +12,7 @@ use facit_process::Canonical;
 use facit_process::Scratch;
 use facit_reports::class::{Assignment, Grade};
 use facit_reports::{Run, Shard, counted};
-use facit_suite::config::{CMD, Config};
+use facit_suite::config::Config;
 use facit_suite::error::{Error, Printable, Result};
 use facit_suite::{Case, files};
 use rayon::prelude::*;
@@ -142,8 +142,9 @@ fn grade(args: &Args, class: &Path, folder: &Path, gradebook: Option<&Gradebook>
     }
 
     let out = OutFolder::open(folder)?;
-    let rerun = |way: &Way, case: &Case| Rerun::for_students(way, &args.grading).command(case, CMD);
-    let marker = Marker::new(&plan, &out, secrets, args.fresh, &rerun)?;
+    let add_commands =
+        |detail, way: &Way, case: &Case| Rerun::for_students(way, &args.grading).add_for_student(detail, case);
+    let marker = Marker::new(&plan, &out, secrets, args.fresh, &add_commands)?;
     let share: Vec<_> = shard::positions(args.shard, list.submissions.len()).map(|at| &list.submissions[at]).collect();
     let confinement = if args.grading.no_sandbox { Vec::new() } else { args.grading.sandbox_flags.account()? };
     summary::announce(args, &plan, share.len());
