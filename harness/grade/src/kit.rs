@@ -17,7 +17,8 @@ use crate::plan::{GradedCase, GradingPlan};
 use crate::way::key;
 
 /// By this first line a folder is known for a kit, which may be written anew.
-const HEADING: &str = "# A kit of `harness kit`: the course's visible cases, judged as they will be when you hand in.";
+const HEADING: &str =
+    "# Written by `harness kit`: the course's visible cases, judged as they will be when you hand in.";
 const CASES: &str = "cases";
 const CHECKERS: &str = "checkers";
 

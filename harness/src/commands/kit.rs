@@ -38,8 +38,11 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
     let kit = Kit::new(&plan)?;
     kit.write(&args.out)?;
     output::print(|out| {
-        let hidden = counted(plan.counted() - kit.cases, "hidden case");
-        writeln!(out, "Wrote {}, with {} and without {hidden}", args.out.display(), counted(kit.cases, "case"))?;
+        let hidden = match plan.counted() - kit.cases {
+            0 => String::new(),
+            count => format!(" and without {}", counted(count, "hidden case")),
+        };
+        writeln!(out, "Wrote {}, with {}{hidden}", args.out.display(), counted(kit.cases, "case"))?;
         for path in &kit.checker_files {
             writeln!(out, "  students can read this file of a checker: {}", Printable(&path.to_string_lossy()))?;
         }

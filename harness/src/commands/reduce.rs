@@ -78,7 +78,9 @@ pub(crate) fn execute(args: &Args) -> Result<Exit> {
     };
     account(&case, &reduced, started.elapsed());
     let is_shown = io::stdout().is_terminal();
-    let source = if is_shown { facit_reports::visible(reduced.source.as_bytes()) } else { reduced.source };
+    // Without a line end, the prompt would stand on the program's last line.
+    let shown = || facit_reports::visible(reduced.source.trim_end_matches('\n').as_bytes()) + "\n";
+    let source = if is_shown { shown() } else { reduced.source };
     output::print(|out| out.write_all(source.as_bytes()))?;
     Ok(Exit::Success)
 }
