@@ -13,9 +13,13 @@ pub static BUILT_IN: &[&dyn Language] = &[
     facit_gameparser::GAMEPARSER,
 ];
 
+pub(crate) fn find(id: &str) -> Option<&'static dyn Language> {
+    BUILT_IN.iter().copied().find(|language| language.id() == id)
+}
+
 /// The built-in language that `--lang` names.
 pub(crate) fn built_in(id: &str) -> Result<&'static dyn Language> {
-    BUILT_IN.iter().copied().find(|language| language.id() == id).ok_or_else(|| {
+    find(id).ok_or_else(|| {
         let ids = BUILT_IN.iter().map(|language| language.id());
         Error::new(format!("`{id}` is not a built-in language")).help(choices(id, "built-in languages", ids))
     })

@@ -184,7 +184,11 @@ pub(crate) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Res
 
 /// The view for standard output, in colour if that is a terminal and `NO_COLOR` allows.
 pub(crate) fn terminal() -> Terminal {
-    Terminal::new(anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never)
+    terminal_for(&io::stdout())
+}
+
+pub(crate) fn terminal_for(stream: &impl anstream::stream::RawStream) -> Terminal {
+    Terminal::new(anstream::AutoStream::choice(stream) != anstream::ColorChoice::Never)
 }
 
 fn format_of(path: &Path) -> Result<Format> {

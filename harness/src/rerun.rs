@@ -16,7 +16,7 @@ use crate::flags::implementations::ImplementationArgs;
 use crate::flags::selection::SuiteArgs;
 use crate::flags::settings::SettingsArgs;
 use crate::flags::spelling::Flags;
-use crate::languages::BUILT_IN;
+use crate::languages;
 
 /// In lines.
 const LONG_PROGRAM: usize = 12;
@@ -109,7 +109,7 @@ impl Rerun {
 }
 
 fn is_built_in(case: &Case) -> bool {
-    BUILT_IN.iter().any(|language| language.id() == &*case.lang)
+    languages::find(&case.lang).is_some()
 }
 
 /// How this program was called, which is how the same shell can call it again.

@@ -81,8 +81,7 @@ impl Findings {
         if is_new {
             files::replace(&path, case_text(case, &format!("Shrunk from {origin}")))?;
         }
-        case.file =
-            Arc::new(CaseFile { name: facit_suite::files::with_slashes(&path).into(), path, ..CaseFile::default() });
+        case.file = Arc::new(CaseFile { name: files::with_slashes(&path).into(), path, ..CaseFile::default() });
         Ok(is_new)
     }
 

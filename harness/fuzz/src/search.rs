@@ -1,7 +1,6 @@
 //! Trying programs on all threads, and following up those that differ one at a time, in the order of their numbers.
 //! What is found thus does not depend on the number of threads.
 
-use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use facit_engine::progress::Progress;
@@ -19,7 +18,7 @@ use super::shrink::Shrinker;
 /// How many programs each thread gets at a time, without and with a command to start.
 const BATCH: [u64; 2] = [512, 2];
 /// How long shrinking may go on once the time for searching is up.
-pub(super) const GRACE: Duration = Duration::from_secs(30);
+const GRACE: Duration = Duration::from_secs(30);
 
 pub struct Search<'a> {
     pub programs: &'a Programs,
@@ -51,22 +50,35 @@ impl Budget {
         self.runs.or(self.time.map(|time| time.as_secs())).unwrap_or_default() as usize
     }
 
-    /// Gives `run_batch` the numbers of `length` programs at a time, and the deadline, until it says to stop.
+    /// Has all threads `examine` programs by their numbers, `length` at a time. Each difference then goes to `follow_up`,
+    /// in the order of the numbers, with the time by which it must be shrunk.
     pub(super) fn spend(
         &self,
         length: u64,
+        found: &mut Findings,
         progress: &dyn Progress,
-        mut run_batch: impl FnMut(Range<u64>, Option<Instant>, &mut Tally) -> Result<bool>,
+        examine: impl Fn(u64) -> Result<Verdict> + Sync,
+        follow_up: impl Fn(u64, Difference, Option<Instant>, &mut Findings) -> Result<()>,
     ) -> Result<Tally> {
         let started = Instant::now();
         let deadline = self.time.map(|time| started + time);
+        let is_late = || deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        let in_time = |number| (number == 0 || !is_late()).then(|| (number, examine(number)));
         let end = self.runs.unwrap_or(u64::MAX);
         let mut tally = Tally::default();
         let mut shown = 0;
         for start in (0..end).step_by(length as usize) {
             let reached = end.min(start + length);
             let differed_before = tally.differed;
-            if !run_batch(start..reached, deadline, &mut tally)? {
+            let verdicts: Vec<_> = (start..reached).into_par_iter().filter_map(in_time).collect();
+            for (number, verdict) in verdicts {
+                let Some(difference) = tally.count(verdict?) else { continue };
+                follow_up(number, difference, deadline.map(|deadline| deadline + GRACE), found)?;
+                if is_late() || found.count() >= self.max_findings || found.are_fundamental() {
+                    return Ok(tally);
+                }
+            }
+            if is_late() {
                 break;
             }
             let done = if self.runs.is_some() { reached } else { started.elapsed().as_secs() };
@@ -79,7 +91,7 @@ impl Budget {
 
 impl Tally {
     /// Gives the difference, if `verdict` has one.
-    pub(super) fn count(&mut self, verdict: Verdict) -> Option<Difference> {
+    fn count(&mut self, verdict: Verdict) -> Option<Difference> {
         match verdict {
             Verdict::Same => self.tried += 1,
             Verdict::LeftOut => self.left_out += 1,
@@ -96,28 +108,10 @@ impl Tally {
 impl Search<'_> {
     pub fn run(&self, findings: &mut Findings, progress: &dyn Progress) -> Result<Tally> {
         let length = BATCH[usize::from(self.oracle.has_commands())] * rayon::current_num_threads() as u64;
-        self.budget.spend(length, progress, |batch, deadline, tally| self.run_batch(batch, deadline, findings, tally))
-    }
-
-    /// Says whether the search goes on.
-    fn run_batch(
-        &self,
-        batch: Range<u64>,
-        end: Option<Instant>,
-        found: &mut Findings,
-        tally: &mut Tally,
-    ) -> Result<bool> {
-        let is_late = || end.is_some_and(|end| Instant::now() >= end);
-        let examine = |number| (number == 0 || !is_late()).then(|| self.examine(&self.programs.nth(number)));
-        let verdicts: Vec<_> = batch.clone().into_par_iter().map(examine).collect();
-        for (number, verdict) in batch.zip(verdicts).filter_map(|(number, verdict)| Some((number, verdict?))) {
-            let Some(difference) = tally.count(verdict?) else { continue };
-            self.follow_up(number, difference, end.map(|end| end + GRACE), found)?;
-            if is_late() || found.count() >= self.budget.max_findings || found.are_fundamental() {
-                return Ok(false);
-            }
-        }
-        Ok(!is_late())
+        let examine = |number| self.examine(&self.programs.nth(number));
+        self.budget.spend(length, findings, progress, examine, |number, difference, end, found| {
+            self.follow_up(number, difference, end, found)
+        })
     }
 
     fn examine(&self, program: &Node) -> Result<Verdict> {

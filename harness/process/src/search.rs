@@ -2,6 +2,8 @@
 
 use std::env;
 use std::ffi::{OsStr, OsString};
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 const WINDOWS_EXTENSIONS: [&str; 4] = ["exe", "com", "cmd", "bat"];
@@ -31,6 +33,12 @@ pub(crate) fn candidates_on(search_path: Option<OsString>, name: &OsStr, dir: &P
     let paths =
         folders.flat_map(|folder| [name].into_iter().chain(alias).map(move |name| dir.join(&folder).join(name)));
     paths.flat_map(spellings).filter(|path| is_executable(path)).collect()
+}
+
+/// What follows `#!` on the first line of `script`, within its first `most` bytes.
+pub(crate) fn interpreter_line(script: &Path, most: u64) -> Option<String> {
+    let line = BufReader::new(File::open(script).ok()?.take(most)).split(b'\n').next()?.ok()?;
+    Some(str::from_utf8(line.strip_prefix(b"#!")?).ok()?.to_owned())
 }
 
 fn spellings(path: PathBuf) -> impl Iterator<Item = PathBuf> {

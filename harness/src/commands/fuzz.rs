@@ -101,7 +101,7 @@ impl Args {
             let message = format!("{} does not run {}", self.implementations.names.join(" or "), self.lang);
             return Err(Error::new(message).help("`harness languages` shows what each implementation runs"));
         }
-        chosen.retain(|it| matches!(it.kind, Kind::External { .. }));
+        chosen.retain(Implementation::is_command);
         Ok(chosen)
     }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use facit_fuzz::Reduced;
-use facit_reports::{Terminal, counted};
+use facit_reports::counted;
 use facit_suite::catalog::Catalog;
 use facit_suite::config::Config;
 use facit_suite::error::{Error, Result};
@@ -143,8 +143,7 @@ fn size_of(source: &str) -> String {
 /// On standard error, so that standard output is the program alone.
 fn account(case: &Case, reduced: &Reduced, elapsed: Duration) {
     let mut out = io::stderr().lock();
-    let is_coloured = anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never;
-    let _ = Terminal::new(is_coloured).failure(&reduced.outcome, &[], &mut out);
+    let _ = output::terminal_for(&io::stderr()).failure(&reduced.outcome, &[], &mut out);
     let before = size_of(case.source.text().unwrap_or_default());
     let after = size_of(&reduced.source);
     let tries = counted(reduced.tried, "candidate");

@@ -44,8 +44,8 @@ impl ReferenceArgs {
         let mut reference = self.reference(subject, flags, config)?;
         let mut tested = flags.implementations(config, subject.catalog, Vec::new())?.of(subject.lang);
         tested.retain(|it| it.name != reference.name);
-        if tested.iter().any(is_command) {
-            tested.retain(is_command);
+        if tested.iter().any(Implementation::is_command) {
+            tested.retain(Implementation::is_command);
         }
         if tested.is_empty() {
             let error =
@@ -91,8 +91,4 @@ impl Subject<'_> {
         let own = self.sample.and_then(Path::extension).and_then(|it| it.to_str()).filter(|_| known == self.lang);
         own.unwrap_or(known).to_owned()
     }
-}
-
-fn is_command(implementation: &Implementation) -> bool {
-    matches!(implementation.kind, Kind::External { .. })
 }

@@ -75,6 +75,23 @@ pub struct Case {
 }
 
 impl Case {
+    /// A case that runs `source` with this one's files, input and arguments, and expects nothing.
+    pub fn running(&self, source: Content) -> Self {
+        Self {
+            id: self.id.clone(),
+            lang: Arc::clone(&self.lang),
+            source,
+            files: self.files.clone(),
+            stdin: self.stdin.clone(),
+            args: self.args.clone(),
+            env: self.env.clone(),
+            mode: self.mode.clone(),
+            step: self.step.clone(),
+            feed: self.feed,
+            ..Self::default()
+        }
+    }
+
     /// What a report says of it.
     pub fn summary(&self) -> Arc<facit_reports::Case> {
         let mut summary = facit_reports::Case::new(self.id.clone(), Arc::clone(&self.lang));

@@ -67,7 +67,7 @@ pub(crate) fn of_each(run: &Run) -> Vec<Cause<'_>> {
 pub(crate) fn of_run(run: &Run, limit: usize) -> Vec<Cause<'_>> {
     let mut all = Vec::<Cause<'_>>::new();
     // Each implementation's first cause comes before any second one, or the worst would fill the list.
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = HashSet::new();
     let (firsts, others): (Vec<_>, Vec<_>) =
         of_each(run).into_iter().partition(|cause| seen.insert(cause.implementations[0]));
     for cause in firsts.into_iter().chain(others) {

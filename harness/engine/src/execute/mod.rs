@@ -97,6 +97,10 @@ impl Implementation {
         engines.map(move |(engine, &name)| Self { name: name.into(), kind: Kind::BuiltIn { language, engine } })
     }
 
+    pub fn is_command(&self) -> bool {
+        matches!(self.kind, Kind::External { .. })
+    }
+
     /// Runs `case`, and its control, and judges them. Fails only if a command cannot be started at all.
     pub fn judged(&self, case: &Case, settings: &Settings) -> Result<Judged> {
         let judge =

@@ -111,10 +111,8 @@ pub fn judge_with_control<E>(
 
 /// A case that asks only that the control succeeds.
 fn control_of(case: &Case) -> Option<Case> {
-    let source = case.control.clone()?;
-    let Case { id, lang, file, files, stdin, args, env, mode, step, feed, timeout, .. } = case.clone();
-    let exit = Some(Exit::Is(0));
-    Some(Case { id, lang, file, source, files, stdin, args, env, mode, step, feed, timeout, exit, ..Case::default() })
+    let control = case.running(case.control.clone()?);
+    Some(Case { file: Arc::clone(&case.file), timeout: case.timeout, exit: Some(Exit::Is(0)), ..control })
 }
 
 fn evidence(mut cause: String, case: &Case, execution: &Execution, settings: &Settings) -> Detail {

@@ -178,22 +178,7 @@ impl Referee {
 
 /// A case that runs `source` in the way of `model`, and expects nothing.
 pub(super) fn program_like(model: &Case, source: &str) -> Case {
-    let Case { id, lang, files, stdin, args, env, mode, step, feed, .. } = model;
-    Case {
-        id: id.clone(),
-        lang: Arc::clone(lang),
-        line: 1,
-        source: Content::from(source.to_owned()),
-        files: files.clone(),
-        stdin: stdin.clone(),
-        args: args.clone(),
-        env: env.clone(),
-        mode: mode.clone(),
-        step: step.clone(),
-        feed: *feed,
-        points: 1.0,
-        ..Case::default()
-    }
+    Case { line: 1, points: 1.0, ..model.running(Content::from(source.to_owned())) }
 }
 
 pub(super) fn has_succeeded(execution: &Execution) -> bool {

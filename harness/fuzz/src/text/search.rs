@@ -1,4 +1,4 @@
-//! Trying mutants on all threads, and reducing those that differ one at a time, in the order of their numbers.
+//! Trying mutants, and reducing those that differ.
 
 use std::sync::atomic::AtomicUsize;
 use std::time::{Duration, Instant};
@@ -6,7 +6,6 @@ use std::time::{Duration, Instant};
 use facit_engine::progress::Progress;
 use facit_suite::Case;
 use facit_suite::error::Result;
-use rayon::prelude::*;
 
 use super::corpus::{Corpus, source_of};
 use super::outline::{Outline, Sort};
@@ -14,7 +13,7 @@ use super::referee::{Referee, has_succeeded};
 use crate::constructs::Constructs;
 use crate::difference::{Difference, Verdict};
 use crate::findings::Findings;
-use crate::search::{Budget, GRACE, Tally};
+use crate::search::{Budget, Tally};
 
 const BATCH: u64 = 8;
 /// Most mutants that the reference refuses are mere garbage, so only one in this many is compared.
@@ -34,18 +33,9 @@ pub struct CorpusSearch<'a> {
 impl CorpusSearch<'_> {
     pub fn run(&self, findings: &mut Findings, progress: &dyn Progress) -> Result<Tally> {
         let length = BATCH * rayon::current_num_threads() as u64;
-        self.budget.spend(length, progress, |batch, deadline, tally| {
-            let is_late = || deadline.is_some_and(|end| Instant::now() >= end);
-            let examine = |number| (number == 0 || !is_late()).then(|| Ok((number, self.examine(number)?)));
-            let verdicts: Result<Vec<_>> = batch.into_par_iter().filter_map(examine).collect();
-            for (number, verdict) in verdicts? {
-                let Some(difference) = tally.count(verdict) else { continue };
-                self.follow_up(number, difference, deadline.map(|end| end + GRACE), findings)?;
-                if is_late() || findings.count() >= self.budget.max_findings || findings.are_fundamental() {
-                    return Ok(false);
-                }
-            }
-            Ok(!is_late())
+        let examine = |number| self.examine(number);
+        self.budget.spend(length, findings, progress, examine, |number, difference, end, found| {
+            self.follow_up(number, difference, end, found)
         })
     }
 

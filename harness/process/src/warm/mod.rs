@@ -9,8 +9,6 @@
 mod residents;
 
 use std::ffi::OsString;
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::sync::atomic::AtomicUsize;
@@ -113,10 +111,8 @@ pub(crate) fn is_read_at_the_start(variable: &str) -> bool {
 
 /// The one or two words after `#!`.
 fn first_line(script: &Path) -> Option<Vec<OsString>> {
-    let mut start = [0; 200];
-    let length = File::open(script).ok()?.read(&mut start).ok()?;
-    let line = start[..length].strip_prefix(b"#!")?.split(|&byte| byte == b'\n').next()?;
-    let words = str::from_utf8(line).ok()?.split([' ', '\t']).filter(|word| !word.is_empty());
+    let line = crate::search::interpreter_line(script, 200)?;
+    let words = line.split([' ', '\t']).filter(|word| !word.is_empty());
     Some(words.map(OsString::from).collect::<Vec<_>>()).filter(|words| words.len() <= 2)
 }
 
