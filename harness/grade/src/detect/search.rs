@@ -213,10 +213,11 @@ impl Search<'_> {
     fn conclude(mut self) -> Result<Found, Stop> {
         // One build that is blocked says nothing once another has given a program in that language.
         let have_run: Vec<_> = self.failures.iter().filter(|it| it.has_run()).map(|it| it.language).collect();
-        self.failures.retain(|it| {
+        let is_passed_over = |it: &mut Failure| {
             let is_a_blocked_build = it.is_blocked() && it.way.recipe.command.is_none();
-            !(is_a_blocked_build && !it.language.is_empty() && have_run.contains(&it.language))
-        });
+            is_a_blocked_build && !it.language.is_empty() && have_run.contains(&it.language)
+        };
+        let passed_over: Vec<_> = self.failures.extract_if(.., is_passed_over).collect();
         if let Some(best) = self.best.take() {
             // What passes a little may be a sketch, beside the real thing that cannot be built here.
             let is_rival =
@@ -243,7 +244,9 @@ impl Search<'_> {
             _ => {
                 let blocked = self.failures.iter().filter(|it| it.is_blocked()).min_by_key(|it| it.rank());
                 let ran = self.failures.iter().find(|it| it.has_run());
-                Err(self.not_graded(blocked.or(ran).or(self.failures.first())))
+                // Among several programs, the one that ran may not be the one that the project's own build makes.
+                let project = passed_over.iter().find(|it| it.is_declared && !self.survey.has_one_start());
+                Err(self.not_graded(blocked.or(project).or(ran).or(self.failures.first())))
             }
         }
     }

@@ -115,3 +115,16 @@ fn each_usual_kind_of_project_is_built_and_run() {
     others.retain(|mark| !mark.ends_with(" 2"));
     assert_eq!(others, ["broken-c 0"], "{}", course.read("marks/grades.csv"));
 }
+
+#[test]
+#[cfg_attr(windows, ignore = "needs cargo")]
+fn a_sketch_that_builds_does_not_hide_what_the_project_lacks() {
+    let course = course();
+    let manifest = "[package]\nname = 'a'\nedition = '2021'\n[dependencies]\nno-such-package-at-all = '1'";
+    course
+        .write("class/a/Cargo.toml", manifest)
+        .write("class/a/src/main.rs", "fn main() { no_such_package_at_all::run() }");
+    course.write("class/a/bytecode/main.rs", "fn main() { println!(\"a sketch\") }");
+    course.grade_from("class", &["--no-sandbox"]).exits(0);
+    course.assert_not_graded("a", "fetch = \"cargo fetch\"");
+}
